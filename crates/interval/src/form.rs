@@ -1,0 +1,55 @@
+//! The choice of arithmetic at run time.
+
+use crate::lanes::Packed;
+use crate::register::{Portable, SinglePrecisionPair};
+use crate::{Interval, Lanes};
+
+/// A way to hold intervals in registers. Away from x86-64, all run on portable `f64` code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// One `f64` bound at a time, in portable code.
+    Scalar,
+    /// One `f64` interval in an SSE2 register, which is [`Interval`] itself.
+    Sse2,
+    /// Two `f32` intervals in an SSE2 register.
+    F32,
+    /// Two `f64` intervals in an AVX2 register.
+    Avx2,
+}
+
+/// Code that is generic over the arithmetic, for [`Form::dispatch`] to run.
+pub trait FormVisitor {
+    /// What it returns.
+    type Output;
+
+    /// Runs in the arithmetic `L`.
+    fn visit<L: Lanes>(self) -> Self::Output;
+}
+
+impl Form {
+    /// Every form.
+    pub const ALL: &[Form] = &[Self::Scalar, Self::Sse2, Self::F32, Self::Avx2];
+
+    /// Whether this processor can run it. Setting the environment variable `BOXSHAVE_NO_AVX2` hides
+    /// AVX2.
+    pub fn is_available(self) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => crate::register::has_avx2(),
+            _ => self != Self::Avx2,
+        }
+    }
+
+    /// Runs `visitor` in this form, if it is available.
+    pub fn dispatch<V: FormVisitor>(self, visitor: V) -> Option<V::Output> {
+        match self {
+            Self::Scalar => Some(visitor.visit::<Packed<Portable<2>>>()),
+            Self::Sse2 => Some(visitor.visit::<Interval>()),
+            Self::F32 => Some(visitor.visit::<Packed<SinglePrecisionPair>>()),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 if self.is_available() => Some(visitor.visit::<Packed<crate::register::Avx2>>()),
+            Self::Avx2 => None,
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! The arithmetic that every form shares.
+
+use std::fmt;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use crate::Interval;
+use crate::register::{Register, Single};
+
+/// Seals [`Lanes`].
+pub trait InRegister: Copy {
+    type Register: Register;
+
+    fn wrap(register: Self::Register) -> Self;
+    fn register(self) -> Self::Register;
+}
+
+/// One or two intervals, each computed on its own by the same instructions.
+///
+/// Write generic code over it, get a type from [`Form::dispatch`](crate::Form::dispatch), and run the
+/// code inside [`vectorized`](Self::vectorized). A mask has bit `i` for lane `i`.
+pub trait Lanes:
+    InRegister
+    + Send
+    + Sync
+    + fmt::Debug
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    /// The number of lanes: 1 or 2.
+    const COUNT: usize = Self::Register::COUNT;
+
+    /// Runs `body` compiled for this form's instructions. Whatever it calls on `Self` should be
+    /// `#[inline(always)]`, or it runs correctly but slowly.
+    #[inline(always)]
+    fn vectorized<T>(body: impl FnOnce() -> T) -> T {
+        Self::Register::vectorized(body)
+    }
+
+    /// Encloses `x` in every lane.
+    #[inline(always)]
+    fn splat(x: Interval) -> Self {
+        Self::pack(x, x)
+    }
+
+    /// Encloses one interval in each lane. With one lane, `second` is dropped.
+    #[inline(always)]
+    fn pack(first: Interval, second: Interval) -> Self {
+        Self::wrap(Register::pack(first, second))
+    }
+
+    /// The first lane for index 0, and else the last.
+    #[inline(always)]
+    fn lane(self, index: usize) -> Interval {
+        self.register().lane(index)
+    }
+
+    /// The least bound above `x` that this form can hold.
+    #[inline(always)]
+    fn next_up(x: f64) -> f64 {
+        Self::Register::next_up(x)
+    }
+
+    /// The greatest bound below `x` that this form can hold.
+    #[inline(always)]
+    fn next_down(x: f64) -> f64 {
+        -Self::next_up(-x)
+    }
+
+    /// Applies a function to one lane after the other.
+    #[inline(always)]
+    fn map(self, f: impl Fn(Interval) -> Interval) -> Self {
+        let first = f(self.lane(0));
+        Self::pack(first, if Self::COUNT > 1 { f(self.lane(1)) } else { first })
+    }
+
+    /// The lanes that hold 0.
+    #[inline(always)]
+    fn zero_mask(self) -> u8 {
+        let without = Self::Register::fill(0.0).not_at_most(self.register()).lanes_with_any();
+        without ^ ((1 << Self::COUNT) - 1)
+    }
+
+    /// The lanes that are empty.
+    #[inline(always)]
+    fn empty_mask(self) -> u8 {
+        self.register().either_nan(self.register()).lanes_with_any()
+    }
+
+    /// The intersection.
+    #[inline(always)]
+    fn intersect(self, other: Self) -> Self {
+        Self::wrap(self.register().intersect(other.register()))
+    }
+
+    /// The smallest interval that holds both.
+    #[inline(always)]
+    fn hull(self, other: Self) -> Self {
+        Self::wrap(self.register().hull(other.register()))
+    }
+
+    /// `self * factor`, for a factor that is positive and bounded.
+    #[inline(always)]
+    fn scale(self, factor: Self) -> Self {
+        Self::wrap(Register::fill(0.0)).add_scaled(self, factor)
+    }
+
+    /// `self + x * factor`, for a factor that is positive and bounded.
+    #[inline(always)]
+    fn add_scaled(self, x: Self, factor: Self) -> Self {
+        Self::wrap(self.register().add_scaled(x.register(), factor.register()))
+    }
+
+    /// `self + x * y`
+    #[inline(always)]
+    fn add_product(self, x: Self, y: Self) -> Self {
+        self + x * y
+    }
+
+    /// The square.
+    #[inline(always)]
+    fn sqr(self) -> Self {
+        Self::wrap(self.register().abs().signed_square())
+    }
+
+    /// The square root of the part that is not negative.
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self::wrap(self.register().sqrt())
+    }
+
+    /// `1 / self`
+    #[inline(always)]
+    fn recip(self) -> Self {
+        Self::splat(Interval::ONE) / self
+    }
+
+    /// An integer power. The power 0 is 1.
+    #[inline(always)]
+    fn powi(self, exponent: i32) -> Self {
+        let x = self.register();
+        match exponent {
+            1.. => Self::wrap(x.power(exponent.unsigned_abs())),
+            0 => Self::wrap(Self::splat(Interval::ONE).register().or(x.either_nan(x))),
+            _ => Self::wrap(x.power(exponent.unsigned_abs())).recip(),
+        }
+    }
+
+    /// The exponential.
+    #[inline(always)]
+    fn exp(self) -> Self {
+        self.map(Interval::exp)
+    }
+
+    /// The natural logarithm of the positive part.
+    #[inline(always)]
+    fn ln(self) -> Self {
+        self.map(Interval::ln)
+    }
+
+    /// The sine.
+    #[inline(always)]
+    fn sin(self) -> Self {
+        self.map(Interval::sin)
+    }
+
+    /// The cosine.
+    #[inline(always)]
+    fn cos(self) -> Self {
+        self.map(Interval::cos)
+    }
+
+    /// The sine and the cosine.
+    #[inline(always)]
+    fn sin_cos(self) -> (Self, Self) {
+        (self.sin(), self.cos())
+    }
+
+    /// The hyperbolic sine.
+    #[inline(always)]
+    fn sinh(self) -> Self {
+        self.map(Interval::sinh)
+    }
+
+    /// The hyperbolic cosine.
+    #[inline(always)]
+    fn cosh(self) -> Self {
+        self.map(Interval::cosh)
+    }
+
+    /// The hyperbolic sine and cosine.
+    #[inline(always)]
+    fn sinh_cosh(self) -> (Self, Self) {
+        (self.sinh(), self.cosh())
+    }
+}
+
+impl InRegister for Interval {
+    type Register = Single;
+
+    #[inline(always)]
+    fn wrap(register: Single) -> Self {
+        Self(register)
+    }
+
+    #[inline(always)]
+    fn register(self) -> Single {
+        self.0
+    }
+}
+
+impl Lanes for Interval {}
+
+/// The intervals of any other register.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<R>(pub(crate) R);
+
+impl<R: Register> InRegister for Packed<R> {
+    type Register = R;
+
+    #[inline(always)]
+    fn wrap(register: R) -> Self {
+        Self(register)
+    }
+
+    #[inline(always)]
+    fn register(self) -> R {
+        self.0
+    }
+}
+
+impl<R: Register> Lanes for Packed<R> {}
+
+impl<R: Register> fmt::Debug for Packed<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries((0..R::COUNT).map(|index| self.lane(index))).finish()
+    }
+}

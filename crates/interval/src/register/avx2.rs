@@ -1,0 +1,181 @@
+//! Two `f64` intervals in an AVX2 register.
+//!
+//! Only [`Form::dispatch`](crate::Form::dispatch) hands this type out, and only after
+//! [`has_avx2`]. Every `unsafe` block here rests on that.
+
+use std::arch::x86_64::*;
+use std::sync::LazyLock;
+
+use super::rounding::upward;
+use super::{Register, Single};
+use crate::Interval;
+
+/// Whether the processor has AVX2 and FMA, and the user has not set `BOXSHAVE_NO_AVX2`.
+#[inline]
+pub(crate) fn has_avx2() -> bool {
+    static ANSWER: LazyLock<bool> = LazyLock::new(|| {
+        let is_allowed = std::env::var_os("BOXSHAVE_NO_AVX2").is_none_or(|value| value.is_empty());
+        is_allowed && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
+    });
+    *ANSWER
+}
+
+/// Runs `body` compiled for AVX2 and FMA if the processor has them, and plainly if not.
+#[inline(always)]
+pub(super) fn with_best_instructions<T>(body: impl FnOnce() -> T) -> T {
+    // SAFETY: the processor has just been checked.
+    if has_avx2() { unsafe { with_avx2(body) } } else { body() }
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
+    body()
+}
+
+#[derive(Clone, Copy)]
+pub struct Avx2(__m256d);
+
+macro_rules! avx2 {
+    ($intrinsics:expr) => {
+        // SAFETY: this type is used only where the processor has AVX2; see the module.
+        unsafe { $intrinsics }
+    };
+}
+
+macro_rules! binary {
+    ($($method:ident $intrinsic:expr),*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            Self(avx2!($intrinsic(self.0, other.0)))
+        }
+    )*};
+}
+
+macro_rules! rounded {
+    ($($function:ident $instruction:literal),*) => {$(
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        fn $function(x: __m256d, y: __m256d) -> __m256d {
+            let result;
+            // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
+            unsafe {
+                upward!(
+                    [concat!($instruction, " {result}, {x}, {y}")],
+                    result = lateout(ymm_reg) result, x = in(ymm_reg) x, y = in(ymm_reg) y,
+                )
+            };
+            result
+        }
+    )*};
+}
+
+rounded!(add_up "vaddpd", mul_up "vmulpd", div_up "vdivpd");
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sqrt_up(mut x: __m256d) -> __m256d {
+    // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
+    unsafe { upward!(["vsqrtpd {x}, {x}"], x = inout(ymm_reg) x,) };
+    x
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn products_up(x: [Avx2; 4], [mut p, mut q, mut r, mut s]: [Avx2; 4]) -> [Avx2; 4] {
+    // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
+    unsafe {
+        upward!(
+            ["vmulpd {p}, {p}, {a}", "vmulpd {q}, {q}, {b}", "vmulpd {r}, {r}, {c}", "vmulpd {s}, {s}, {d}"],
+            a = in(ymm_reg) x[0].0, b = in(ymm_reg) x[1].0, c = in(ymm_reg) x[2].0, d = in(ymm_reg) x[3].0,
+            p = inout(ymm_reg) p.0, q = inout(ymm_reg) q.0, r = inout(ymm_reg) r.0, s = inout(ymm_reg) s.0,
+        )
+    };
+    [p, q, r, s]
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn add_larger_product_up(total: __m256d, x: __m256d, mut p: __m256d, q: __m256d) -> __m256d {
+    // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
+    unsafe {
+        upward!(
+            ["vmulpd {p}, {p}, {x}", "vmulpd {q}, {q}, {x}", "vmaxpd {p}, {p}, {q}", "vaddpd {p}, {p}, {total}"],
+            total = in(ymm_reg) total, x = in(ymm_reg) x, p = inout(ymm_reg) p, q = inout(ymm_reg) q => _,
+        )
+    };
+    p
+}
+
+impl Register for Avx2 {
+    const COUNT: usize = 2;
+
+    binary!(min _mm256_min_pd, max _mm256_max_pd, and _mm256_and_pd, or _mm256_or_pd, xor _mm256_xor_pd);
+    binary!(and_not _mm256_andnot_pd, with_second _mm256_blend_pd::<0b1010>, less _mm256_cmp_pd::<_CMP_LT_OQ>);
+    binary!(not_at_most _mm256_cmp_pd::<_CMP_NLE_UQ>, either_nan _mm256_cmp_pd::<_CMP_UNORD_Q>);
+    binary!(add_up add_up, mul_up mul_up, div_up div_up);
+
+    #[inline(always)]
+    fn pack(first: Interval, second: Interval) -> Self {
+        Self(avx2!(_mm256_set_m128d(second.0.raw(), first.0.raw())))
+    }
+
+    #[inline(always)]
+    fn lane(self, index: usize) -> Interval {
+        let half = avx2!(if index == 0 {
+            _mm256_castpd256_pd128(self.0)
+        } else {
+            _mm256_extractf128_pd::<1>(self.0)
+        });
+        Interval(Single::from_raw(half))
+    }
+
+    #[inline(always)]
+    fn fill(value: f64) -> Self {
+        Self(avx2!(_mm256_set1_pd(value)))
+    }
+
+    #[inline(always)]
+    fn swap(self) -> Self {
+        Self(avx2!(_mm256_permute_pd::<0b0101>(self.0)))
+    }
+
+    #[inline(always)]
+    fn firsts(self) -> Self {
+        Self(avx2!(_mm256_movedup_pd(self.0)))
+    }
+
+    #[inline(always)]
+    fn seconds(self) -> Self {
+        Self(avx2!(_mm256_permute_pd::<0b1111>(self.0)))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u8 {
+        avx2!(_mm256_movemask_pd(self.0)) as u8
+    }
+
+    #[inline(always)]
+    fn select(self, then: Self, otherwise: Self) -> Self {
+        Self(avx2!(_mm256_blendv_pd(otherwise.0, then.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn sqrt_up(self) -> Self {
+        Self(avx2!(sqrt_up(self.0)))
+    }
+
+    #[inline(always)]
+    fn products_up(x: [Self; 4], by: [Self; 4]) -> [Self; 4] {
+        avx2!(products_up(x, by))
+    }
+
+    #[inline(always)]
+    fn add_larger_product_up(self, x: Self, p: Self, q: Self) -> Self {
+        Self(avx2!(add_larger_product_up(self.0, x.0, p.0, q.0)))
+    }
+
+    #[inline(always)]
+    fn vectorized<T>(body: impl FnOnce() -> T) -> T {
+        avx2!(with_avx2(body))
+    }
+}

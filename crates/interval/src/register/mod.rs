@@ -1,0 +1,202 @@
+//! Registers of bounds, and the interval arithmetic written once over them.
+//!
+//! An interval is held as `(-lo, hi)`, so that rounding upward rounds both bounds outward. Neither
+//! is ever `-∞`, and the empty interval is two NaNs.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod rounding;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod sse2;
+
+pub(crate) use portable::Portable;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use {
+    avx2::{Avx2, has_avx2},
+    sse2::{Single, SinglePrecisionPair},
+};
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) type Single = Portable<2>;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) type SinglePrecisionPair = Portable<4>;
+
+use crate::Interval;
+
+/// One or two intervals. A comparison gives a mask, which has all the bits of a bound set or none.
+pub trait Register: Copy + Send + Sync + 'static {
+    /// The number of intervals.
+    const COUNT: usize;
+    /// A normal number below half an ulp of any nonzero square root.
+    const TINY: f64 = f64::MIN_POSITIVE;
+
+    fn pack(first: Interval, second: Interval) -> Self;
+    fn lane(self, index: usize) -> Interval;
+    /// `value`, which must be exact at this precision, in every bound.
+    fn fill(value: f64) -> Self;
+
+    /// Exchanges the bounds of each interval, which negates it.
+    fn swap(self) -> Self;
+    /// The first bound of each interval from `self`, and the second from `other`.
+    fn with_second(self, other: Self) -> Self;
+    /// The first bound of each interval, in both places.
+    fn firsts(self) -> Self;
+    /// The second bound of each interval, in both places.
+    fn seconds(self) -> Self;
+
+    /// `other` if either is NaN.
+    fn min(self, other: Self) -> Self;
+    /// `other` if either is NaN.
+    fn max(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    /// `!self & other`
+    fn and_not(self, other: Self) -> Self;
+    fn less(self, other: Self) -> Self;
+    fn not_at_most(self, other: Self) -> Self;
+    fn either_nan(self, other: Self) -> Self;
+    /// The sign bit of each bound, the first lowest.
+    fn signs(self) -> u8;
+
+    fn add_up(self, other: Self) -> Self;
+    fn mul_up(self, other: Self) -> Self;
+    /// The divisor's sign bit must be clear.
+    fn div_up(self, divisor: Self) -> Self;
+    fn sqrt_up(self) -> Self;
+
+    /// The four products, rounded up.
+    #[inline(always)]
+    fn products_up([a, b, c, d]: [Self; 4], by: [Self; 4]) -> [Self; 4] {
+        [a.mul_up(by[0]), b.mul_up(by[1]), c.mul_up(by[2]), d.mul_up(by[3])]
+    }
+
+    /// `self + max(x * p, x * q)`, rounded up.
+    #[inline(always)]
+    fn add_larger_product_up(self, x: Self, p: Self, q: Self) -> Self {
+        self.add_up(x.mul_up(Self::fill(0.0).less(x).select(q, p)))
+    }
+
+    /// The least bound of this precision above `x`.
+    #[inline(always)]
+    fn next_up(x: f64) -> f64 {
+        x.next_up()
+    }
+
+    /// Runs `body` compiled for the instructions that this register needs.
+    #[inline(always)]
+    fn vectorized<T>(body: impl FnOnce() -> T) -> T {
+        body()
+    }
+
+    #[inline(always)]
+    fn select(self, then: Self, otherwise: Self) -> Self {
+        self.and(then).or(self.and_not(otherwise))
+    }
+
+    #[inline(always)]
+    fn flip_signs(self) -> Self {
+        self.xor(Self::fill(-0.0))
+    }
+
+    #[inline(always)]
+    fn clear_signs(self) -> Self {
+        Self::fill(-0.0).and_not(self)
+    }
+
+    /// One bit for each interval: whether this mask is set in either of its bounds.
+    #[inline(always)]
+    fn lanes_with_any(self) -> u8 {
+        let signs = self.signs();
+        u8::from(signs & 0b11 != 0) | u8::from(signs & 0b1100 != 0) << 1
+    }
+
+    #[inline(always)]
+    fn intersect(self, other: Self) -> Self {
+        let common = self.min(other);
+        common.or(common.swap().flip_signs().not_at_most(common)).or(self.either_nan(other))
+    }
+
+    #[inline(always)]
+    fn hull(self, other: Self) -> Self {
+        other.either_nan(other).select(self, self.max(other))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self::fill(0.0).min(self.min(self.swap())).with_second(self.max(self.swap()))
+    }
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let (first, second, swapped) = (other.firsts(), other.seconds(), self.swap());
+        let factors = [second, first, first.flip_signs(), second.flip_signs()];
+        let mut products = Self::products_up([self, swapped, self, swapped], factors);
+        // The first two hold the product of every two bounds, up to sign.
+        if products[0].either_nan(products[1]).signs() != 0 {
+            std::hint::cold_path();
+            // Zero times an infinite bound is zero; only an empty operand gives an empty product.
+            let is_empty = self.either_nan(other);
+            for product in &mut products {
+                *product = product.either_nan(*product).and_not(*product).or(is_empty);
+            }
+        }
+        products[0].max(products[1]).max(products[2].max(products[3]))
+    }
+
+    /// `self + x * factor`, for a positive and bounded factor.
+    #[inline(always)]
+    fn add_scaled(self, x: Self, factor: Self) -> Self {
+        self.add_larger_product_up(x, factor.firsts().flip_signs(), factor.seconds())
+    }
+
+    /// The hull of the quotients, as in IEEE 1788.
+    #[inline(always)]
+    fn div(self, divisor: Self) -> Self {
+        let zero = Self::fill(0.0);
+        let keeps_sign = zero.less(divisor.seconds());
+        let x = keeps_sign.select(self, self.swap());
+        let y = keeps_sign.select(divisor, divisor.swap());
+        let quotient = x.div_up(zero.less(x).select(y.firsts(), y.seconds()).clear_signs());
+        let is_unbounded = zero.less(y.firsts()).and(zero.less(x.max(x.swap())));
+        let by_zero = zero.less(y.seconds()).and_not(Self::fill(f64::NAN));
+        is_unbounded.select(Self::fill(f64::INFINITY), quotient).or(by_zero)
+    }
+
+    /// Each bound times its own magnitude, which squares an interval that is not negative.
+    #[inline(always)]
+    fn signed_square(self) -> Self {
+        self.mul_up(self.clear_signs())
+    }
+
+    /// A power by repeated squaring. The exponent must be positive.
+    #[inline(always)]
+    fn power(self, mut exponent: u32) -> Self {
+        let mut base = if exponent.is_multiple_of(2) { self.abs() } else { self };
+        while exponent.is_multiple_of(2) {
+            (base, exponent) = (base.signed_square(), exponent / 2);
+        }
+        let mut result = base;
+        while exponent > 1 {
+            (base, exponent) = (base.signed_square(), exponent / 2);
+            if exponent % 2 == 1 {
+                result = result.mul_up(base.clear_signs());
+            }
+        }
+        result
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        let bounds = self.intersect(Self::fill(0.0).with_second(Self::fill(f64::INFINITY))).clear_signs();
+        let roots = bounds.sqrt_up();
+        // Adding a tiny number to the negated root, upward, steps an inexact lower bound down.
+        let step = bounds.less(roots.mul_up(roots)).and(Self::fill(Self::TINY));
+        roots.flip_signs().add_up(step).with_second(roots)
+    }
+}

@@ -1,0 +1,163 @@
+//! Bounds one at a time in safe Rust: round to nearest, find the error's sign exactly, and step up.
+
+use std::array::from_fn;
+
+use super::{Register, Single};
+use crate::Interval;
+
+/// `N` bounds, so `N / 2` intervals.
+#[derive(Clone, Copy)]
+pub struct Portable<const N: usize>([f64; N]);
+
+#[cfg(not(target_arch = "x86_64"))]
+impl Portable<2> {
+    pub(crate) const fn from_bounds(bounds: [f64; 2]) -> Self {
+        Self(bounds)
+    }
+
+    pub(crate) const fn bounds(self) -> [f64; 2] {
+        self.0
+    }
+}
+
+/// `nearest`, or the float above if its `excess` over the true result is negative. An excess that
+/// underflows keeps its sign, and an exact zero is positive.
+#[inline(always)]
+fn step_up(nearest: f64, excess: f64) -> f64 {
+    if excess.is_sign_negative() && !excess.is_nan() { nearest.next_up() } else { nearest }
+}
+
+#[inline(always)]
+fn add_up(a: f64, b: f64) -> f64 {
+    let (large, small) = if a.abs() >= b.abs() { (a, b) } else { (b, a) };
+    let sum = a + b;
+    if small > sum - large { sum.next_up() } else { sum }
+}
+
+#[inline(always)]
+fn mul_up(a: f64, b: f64) -> f64 {
+    step_up(a * b, (-a).mul_add(b, a * b))
+}
+
+/// The product of two nonempty intervals by cases of sign, which takes two products but for one case.
+#[inline(always)]
+fn product(x: [f64; 2], y: [f64; 2]) -> [f64; 2] {
+    let swap = |[first, second]: [f64; 2]| [second, first];
+    let (x, y) = if x[0] > 0.0 && x[1] > 0.0 { (y, x) } else { (x, y) };
+    if x[0] > 0.0 && x[1] > 0.0 {
+        let larger = |y: [f64; 2]| mul_up(x[0], y[1]).max(mul_up(x[1], y[0]));
+        return [larger(y), larger(swap(y))];
+    }
+    // Negating both factors makes the first one non-negative.
+    let (x, y) = if x[0] > 0.0 { (swap(x), swap(y)) } else { (x, y) };
+    y.map(|bound| {
+        let factor = if bound > 0.0 { x[1] } else { -x[0] };
+        if factor == 0.0 { 0.0 } else { mul_up(bound, factor) }
+    })
+}
+
+impl<const N: usize> Portable<N> {
+    #[inline(always)]
+    fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        Self(from_fn(|i| f(self.0[i], other.0[i])))
+    }
+
+    #[inline(always)]
+    fn bitwise(self, other: Self, f: impl Fn(u64, u64) -> u64) -> Self {
+        self.zip(other, |a, b| f64::from_bits(f(a.to_bits(), b.to_bits())))
+    }
+
+    #[inline(always)]
+    fn mask(self, other: Self, f: impl Fn(f64, f64) -> bool) -> Self {
+        self.zip(other, |a, b| f64::from_bits(if f(a, b) { u64::MAX } else { 0 }))
+    }
+}
+
+macro_rules! binary {
+    ($($method:ident: $how:ident $f:expr;)*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            self.$how(other, $f)
+        }
+    )*};
+}
+
+impl<const N: usize> Register for Portable<N> {
+    const COUNT: usize = N / 2;
+
+    binary! {
+        min: zip |a, b| if a < b { a } else { b };
+        max: zip |a, b| if a > b { a } else { b };
+        and: bitwise |a, b| a & b;
+        or: bitwise |a, b| a | b;
+        xor: bitwise |a, b| a ^ b;
+        and_not: bitwise |a, b| !a & b;
+        less: mask |a, b| a < b;
+        not_at_most: mask |a, b| a.partial_cmp(&b).is_none_or(|order| order.is_gt());
+        either_nan: mask |a, b| a.is_nan() || b.is_nan();
+        add_up: zip add_up;
+        mul_up: zip mul_up;
+        div_up: zip |a, b| step_up(a / b, (a / b).mul_add(b, -a));
+    }
+
+    #[inline(always)]
+    fn pack(first: Interval, second: Interval) -> Self {
+        Self(from_fn(|i| [first, second][i / 2].0.bounds()[i % 2]))
+    }
+
+    #[inline(always)]
+    fn lane(self, index: usize) -> Interval {
+        let start = if index == 0 { 0 } else { N - 2 };
+        Interval(Single::from_bounds([self.0[start], self.0[start + 1]]))
+    }
+
+    #[inline(always)]
+    fn fill(value: f64) -> Self {
+        Self([value; N])
+    }
+
+    #[inline(always)]
+    fn swap(self) -> Self {
+        Self(from_fn(|i| self.0[i ^ 1]))
+    }
+
+    #[inline(always)]
+    fn with_second(self, other: Self) -> Self {
+        Self(from_fn(|i| if i % 2 == 0 { self.0[i] } else { other.0[i] }))
+    }
+
+    #[inline(always)]
+    fn firsts(self) -> Self {
+        Self(from_fn(|i| self.0[i & !1]))
+    }
+
+    #[inline(always)]
+    fn seconds(self) -> Self {
+        Self(from_fn(|i| self.0[i | 1]))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u8 {
+        (0..N).fold(0, |signs, i| signs | u8::from(self.0[i].is_sign_negative()) << i)
+    }
+
+    #[inline(always)]
+    fn sqrt_up(self) -> Self {
+        Self(self.0.map(|a| step_up(a.sqrt(), a.sqrt().mul_add(a.sqrt(), -a))))
+    }
+
+    #[inline(always)]
+    fn mul(mut self, other: Self) -> Self {
+        for (x, &y) in self.0.as_chunks_mut().0.iter_mut().zip(other.0.as_chunks().0) {
+            *x = if x[0].is_nan() || y[0].is_nan() { [f64::NAN; 2] } else { product(*x, y) };
+        }
+        self
+    }
+
+    /// A fused multiply-add is then one instruction, not a call.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn vectorized<T>(body: impl FnOnce() -> T) -> T {
+        super::avx2::with_best_instructions(body)
+    }
+}

@@ -1,0 +1,231 @@
+//! One `f64` interval, or two `f32` intervals, in an SSE2 register.
+
+use std::arch::x86_64::*;
+
+use super::Register;
+use super::rounding::upward;
+use crate::Interval;
+
+#[derive(Clone, Copy)]
+pub struct Single(__m128d);
+
+#[derive(Clone, Copy)]
+pub struct SinglePrecisionPair(__m128);
+
+impl Single {
+    #[inline(always)]
+    pub(crate) const fn from_bounds(bounds: [f64; 2]) -> Self {
+        // SAFETY: both types are 16 bytes, of which every pattern is valid.
+        Self(unsafe { std::mem::transmute::<[f64; 2], __m128d>(bounds) })
+    }
+
+    #[inline(always)]
+    pub(crate) const fn bounds(self) -> [f64; 2] {
+        // SAFETY: both types are 16 bytes, of which every pattern is valid.
+        unsafe { std::mem::transmute::<__m128d, [f64; 2]>(self.0) }
+    }
+
+    #[inline(always)]
+    pub(super) fn raw(self) -> __m128d {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(super) fn from_raw(raw: __m128d) -> Self {
+        Self(raw)
+    }
+}
+
+macro_rules! sse2 {
+    ($intrinsics:expr) => {
+        // SAFETY: every x86-64 processor has SSE2, and these intrinsics touch no memory.
+        unsafe { $intrinsics }
+    };
+}
+
+macro_rules! binary {
+    ($($method:ident $intrinsic:ident),*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            Self(sse2!($intrinsic(self.0, other.0)))
+        }
+    )*};
+}
+
+/// The rounded operations, for the instruction suffix `pd` or `ps`.
+macro_rules! rounded {
+    ($suffix:literal) => {
+        rounded!($suffix: add_up "add", mul_up "mul", div_up "div");
+
+        #[inline(always)]
+        fn sqrt_up(mut self) -> Self {
+            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
+            unsafe { upward!([concat!("sqrt", $suffix, " {x}, {x}")], x = inout(xmm_reg) self.0,) };
+            self
+        }
+
+        #[inline(always)]
+        fn products_up([mut a, mut b, mut c, mut d]: [Self; 4], by: [Self; 4]) -> [Self; 4] {
+            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
+            unsafe {
+                upward!(
+                    [
+                        concat!("mul", $suffix, " {a}, {p}"),
+                        concat!("mul", $suffix, " {b}, {q}"),
+                        concat!("mul", $suffix, " {c}, {r}"),
+                        concat!("mul", $suffix, " {d}, {s}"),
+                    ],
+                    a = inout(xmm_reg) a.0, b = inout(xmm_reg) b.0,
+                    c = inout(xmm_reg) c.0, d = inout(xmm_reg) d.0,
+                    p = in(xmm_reg) by[0].0, q = in(xmm_reg) by[1].0,
+                    r = in(xmm_reg) by[2].0, s = in(xmm_reg) by[3].0,
+                )
+            };
+            [a, b, c, d]
+        }
+
+        #[inline(always)]
+        fn add_larger_product_up(mut self, x: Self, p: Self, q: Self) -> Self {
+            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
+            unsafe {
+                upward!(
+                    [
+                        concat!("mul", $suffix, " {p}, {x}"),
+                        concat!("mul", $suffix, " {q}, {x}"),
+                        concat!("max", $suffix, " {p}, {q}"),
+                        concat!("add", $suffix, " {total}, {p}"),
+                    ],
+                    total = inout(xmm_reg) self.0, x = in(xmm_reg) x.0,
+                    p = inout(xmm_reg) p.0 => _, q = inout(xmm_reg) q.0 => _,
+                )
+            };
+            self
+        }
+    };
+    ($suffix:literal: $($method:ident $instruction:literal),*) => {$(
+        #[inline(always)]
+        fn $method(mut self, other: Self) -> Self {
+            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
+            unsafe {
+                upward!(
+                    [concat!($instruction, $suffix, " {x}, {y}")],
+                    x = inout(xmm_reg) self.0, y = in(xmm_reg) other.0,
+                )
+            };
+            self
+        }
+    )*};
+}
+
+impl Register for Single {
+    const COUNT: usize = 1;
+
+    binary!(min _mm_min_pd, max _mm_max_pd, and _mm_and_pd, or _mm_or_pd, xor _mm_xor_pd);
+    binary!(and_not _mm_andnot_pd, less _mm_cmplt_pd, not_at_most _mm_cmpnle_pd, either_nan _mm_cmpunord_pd);
+    rounded!("pd");
+
+    #[inline(always)]
+    fn pack(first: Interval, _: Interval) -> Self {
+        first.0
+    }
+
+    #[inline(always)]
+    fn lane(self, _: usize) -> Interval {
+        Interval(self)
+    }
+
+    #[inline(always)]
+    fn fill(value: f64) -> Self {
+        Self(sse2!(_mm_set1_pd(value)))
+    }
+
+    #[inline(always)]
+    fn swap(self) -> Self {
+        Self(sse2!(_mm_shuffle_pd::<0b01>(self.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn with_second(self, other: Self) -> Self {
+        Self(sse2!(_mm_move_sd(other.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn firsts(self) -> Self {
+        Self(sse2!(_mm_unpacklo_pd(self.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn seconds(self) -> Self {
+        Self(sse2!(_mm_unpackhi_pd(self.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u8 {
+        sse2!(_mm_movemask_pd(self.0)) as u8
+    }
+}
+
+impl Register for SinglePrecisionPair {
+    const COUNT: usize = 2;
+    const TINY: f64 = f32::MIN_POSITIVE as f64;
+
+    binary!(min _mm_min_ps, max _mm_max_ps, and _mm_and_ps, or _mm_or_ps, xor _mm_xor_ps);
+    binary!(and_not _mm_andnot_ps, less _mm_cmplt_ps, not_at_most _mm_cmpnle_ps, either_nan _mm_cmpunord_ps);
+    rounded!("ps");
+
+    #[inline(always)]
+    fn pack(first: Interval, second: Interval) -> Self {
+        let (low, high): (__m128, __m128);
+        // SAFETY: SSE2 conversions on registers, with the rounding mode restored.
+        unsafe {
+            upward!(
+                ["cvtpd2ps {x}, {x}", "cvtpd2ps {y}, {y}"],
+                x = inout(xmm_reg) _mm_castpd_ps(first.0.0) => low,
+                y = inout(xmm_reg) _mm_castpd_ps(second.0.0) => high,
+            )
+        };
+        Self(sse2!(_mm_movelh_ps(low, high)))
+    }
+
+    #[inline(always)]
+    fn lane(self, index: usize) -> Interval {
+        let bounds = if index == 0 { self.0 } else { sse2!(_mm_movehl_ps(self.0, self.0)) };
+        Interval(Single(sse2!(_mm_cvtps_pd(bounds))))
+    }
+
+    #[inline(always)]
+    fn fill(value: f64) -> Self {
+        Self(sse2!(_mm_set1_ps(value as f32)))
+    }
+
+    #[inline(always)]
+    fn swap(self) -> Self {
+        Self(sse2!(_mm_shuffle_ps::<0b10_11_00_01>(self.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn with_second(self, other: Self) -> Self {
+        Self(sse2!(_mm_castsi128_ps(_mm_set_epi32(0, -1, 0, -1)))).select(self, other)
+    }
+
+    #[inline(always)]
+    fn firsts(self) -> Self {
+        Self(sse2!(_mm_shuffle_ps::<0b10_10_00_00>(self.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn seconds(self) -> Self {
+        Self(sse2!(_mm_shuffle_ps::<0b11_11_01_01>(self.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u8 {
+        sse2!(_mm_movemask_ps(self.0)) as u8
+    }
+
+    #[inline(always)]
+    fn next_up(x: f64) -> f64 {
+        let nearest = x as f32;
+        f64::from(if f64::from(nearest) > x { nearest } else { nearest.next_up() })
+    }
+}
