@@ -1,0 +1,71 @@
+//! A constraint: an expression and the range it must lie in.
+
+use std::sync::{Arc, OnceLock};
+
+use boxshave_interval::Interval;
+
+use crate::{Evaluator, Expr, Tape, Var};
+
+/// An equation, an inequality or `f in [a, b]`. It holds where its expression is defined and lies
+/// in its range.
+///
+/// Make one with [`Expr::equals`], [`Expr::at_most`], [`Expr::at_least`] or [`Expr::within`].
+#[derive(Clone, Debug)]
+pub struct Constraint(Arc<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    expr: Expr,
+    range: Interval,
+    inner_range: Interval,
+    tape: OnceLock<Tape>,
+}
+
+/// A constraint equals its clones only.
+impl PartialEq for Constraint {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Constraint {
+    pub(crate) fn new(expr: Expr, range: Interval, inner_range: Interval) -> Self {
+        Self(Arc::new(Parts { expr, range, inner_range, tape: OnceLock::new() }))
+    }
+
+    /// The constrained expression: the left side minus the right, for a comparison.
+    pub fn expr(&self) -> &Expr {
+        &self.0.expr
+    }
+
+    /// Every value that may be allowed. Prune with this.
+    pub fn range(&self) -> Interval {
+        self.0.range
+    }
+
+    /// The values that are surely allowed. Prove with this. It is smaller than
+    /// [`range`](Self::range) only if a bound is inexact.
+    pub fn inner_range(&self) -> Interval {
+        self.0.inner_range
+    }
+
+    /// Whether exactly one value is allowed.
+    pub fn is_equation(&self) -> bool {
+        self.0.range.is_point()
+    }
+
+    /// The expression's tape, compiled on first use and then shared.
+    pub fn tape(&self) -> &Tape {
+        self.0.tape.get_or_init(|| Tape::compile([&self.0.expr]))
+    }
+
+    /// The variables that the constraint depends on, in declaration order.
+    pub fn variables(&self) -> &[Var] {
+        self.tape().variables()
+    }
+
+    /// A new evaluator of the expression.
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::new(self.tape().clone())
+    }
+}

@@ -1,0 +1,35 @@
+//! Expressions over the reals, compiled to flat tapes for interval evaluation.
+//!
+//! Build an [`Expr`] with operators, compile it to a [`Tape`], and run the tape with an
+//! [`Evaluator`] (value, gradient, forward-backward) or a [`Projection`] (one variable at a time).
+//!
+//! ```
+//! use boxshave_expr::{Evaluator, Tape, Var};
+//! use boxshave_interval::Interval;
+//!
+//! let (x, y) = (Var::from_index(0), Var::from_index(1));
+//! let mut f = Evaluator::new(Tape::compile([&(x.sqr() + y)]));
+//! let domains = [Interval::new(2.0, 3.0), Interval::new(-1.0, 5.0)];
+//! assert_eq!(f.evaluate(&domains), Interval::new(3.0, 14.0));
+//! assert_eq!(f.gradient(), [Interval::new(4.0, 6.0), Interval::ONE]);
+//! ```
+
+mod constraint;
+mod dag;
+mod derivative;
+mod describe;
+mod evaluator;
+mod expr;
+mod function;
+mod lower;
+mod operators;
+mod projection;
+mod revise;
+mod tape;
+
+pub use constraint::Constraint;
+pub use evaluator::Evaluator;
+pub use expr::{Expr, Node, Var};
+pub use function::{Binary, Unary};
+pub use projection::{Projection, Projector};
+pub use tape::{Slot, Step, Sum, Tape, Term};
