@@ -1,0 +1,116 @@
+//! Strategies made from closures.
+
+use std::sync::Arc;
+
+use boxshave_expr::{Constraint, Var};
+use boxshave_interval::Interval;
+
+use crate::strategy::Parts;
+use crate::{Contractor, Domains, Infeasible, Scope, Strategy};
+
+/// One variable of one constraint, for [`choose`] to decide on.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Occurrence<'a> {
+    /// The constraint.
+    pub constraint: &'a Constraint,
+    /// Its position in the model.
+    pub index: usize,
+    /// The variable.
+    pub var: Var,
+    /// Whether the variable occurs in the constraint more than once.
+    pub is_repeated: bool,
+}
+
+/// Lets a closure pick the strategy for each variable of each constraint, or `None` for none.
+///
+/// The result is per-constraint, like `hc4`. Variables of a constraint that get equal strategies
+/// share one contractor.
+pub fn choose<S: Into<Option<Strategy>>>(
+    pick: impl Fn(&Occurrence<'_>) -> S + Send + Sync + 'static,
+) -> Strategy {
+    Strategy::from_closure("choose", move |context| {
+        let mut parts = Vec::new();
+        for (index, target) in context.targets() {
+            let constraint = target.constraint();
+            let repeated = constraint.tape().repeated_variables();
+            let mut groups: Vec<(Strategy, Vec<Var>)> = Vec::new();
+            for &var in target.variables() {
+                let is_repeated = repeated.binary_search(&var).is_ok();
+                let Some(strategy) = pick(&Occurrence { constraint, index, var, is_repeated }).into() else {
+                    continue;
+                };
+                match groups.iter_mut().find(|(known, _)| *known == strategy) {
+                    Some((_, variables)) => variables.push(var),
+                    None => groups.push((strategy, vec![var])),
+                }
+            }
+            for (strategy, variables) in &groups {
+                parts.extend(strategy.parts(&mut context.focused(index, variables))?.into_vec());
+            }
+        }
+        Ok(Parts::Many(parts))
+    })
+}
+
+/// A closure as a contractor on `scope`. It must keep every solution of the model; to add a
+/// relation that the model lacks, use [`relation_fn`].
+pub fn contractor_fn(
+    name: &str,
+    scope: impl IntoIterator<Item = Var>,
+    contract: impl FnMut(&mut Domains) -> Result<(), Infeasible> + Clone + Send + Sync + 'static,
+) -> Strategy {
+    FromClosure { scope: scope.into_iter().collect(), contract, vouch: None }.named(name)
+}
+
+/// A closure as a relation on `scope` that has no formula, such as a look-up table.
+///
+/// `vouch` says whether the relation surely holds on a whole box, indexed by [`Var::index`]. The
+/// solver calls no other box `inner` or `unique`, so `|_| false` is always safe.
+pub fn relation_fn(
+    name: &str,
+    scope: impl IntoIterator<Item = Var>,
+    contract: impl FnMut(&mut Domains) -> Result<(), Infeasible> + Clone + Send + Sync + 'static,
+    vouch: impl Fn(&[Interval]) -> bool + Send + Sync + 'static,
+) -> Strategy {
+    FromClosure { scope: scope.into_iter().collect(), contract, vouch: Some(Arc::new(vouch)) }.named(name)
+}
+
+type Vouch = dyn Fn(&[Interval]) -> bool + Send + Sync;
+
+#[derive(Clone)]
+struct FromClosure<F> {
+    scope: Scope,
+    contract: F,
+    vouch: Option<Arc<Vouch>>,
+}
+
+impl<F> FromClosure<F>
+where
+    Self: Contractor + Clone + Sync + 'static,
+{
+    fn named(self, name: &str) -> Strategy {
+        let label = name.to_owned();
+        Strategy::from_closure(name, move |context| {
+            context.part(&label, None, |_| Ok(self.clone().into())).map(Parts::One)
+        })
+    }
+}
+
+impl<F: FnMut(&mut Domains) -> Result<(), Infeasible> + Clone + Send> Contractor for FromClosure<F> {
+    fn scope(&self) -> &[Var] {
+        &self.scope
+    }
+
+    fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        (self.contract)(domains)
+    }
+
+    fn is_relation(&self) -> bool {
+        self.vouch.is_some()
+    }
+
+    fn vouches_for(&mut self, bounds: &[Interval]) -> bool {
+        self.vouch.as_ref().is_some_and(|vouch| vouch(bounds))
+    }
+}

@@ -1,0 +1,220 @@
+//! Building a strategy into contractors for one model.
+
+use std::sync::Arc;
+
+use boxshave_expr::{Constraint, Var};
+
+use crate::combinators::Scheduler;
+use crate::meaning::Requirement;
+use crate::observer::Observed;
+use crate::strategy::Parts;
+use crate::{Contractor, Model, Strategy};
+
+/// Why a strategy cannot be built for a model.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct BuildError {
+    message: String,
+}
+
+impl BuildError {
+    /// An error with this message.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into() }
+    }
+
+    pub(crate) fn inside(self, name: &str) -> Self {
+        Self::new(format!("{name}: {}", self.message))
+    }
+}
+
+/// What one build shares between all its contexts.
+#[derive(Default)]
+pub(crate) struct Build {
+    pub(crate) is_observed: bool,
+    pub(crate) is_reproducible: bool,
+    pub(crate) notes: Vec<String>,
+    /// One entry for each part built and not yet taken up by a combinator.
+    pub(crate) requirements: Vec<Requirement>,
+}
+
+/// What a whole-model contractor or a combinator is built from.
+pub struct Context<'a> {
+    model: &'a Model,
+    /// One constraint and some of its variables, under [`choose`](crate::choose).
+    focus: Option<(usize, &'a [Var])>,
+    is_reformulation: bool,
+    build: &'a mut Build,
+}
+
+/// What a per-constraint contractor is built from.
+#[derive(Clone, Copy, Debug)]
+pub struct Target<'a> {
+    model: &'a Model,
+    constraint: &'a Constraint,
+    variables: &'a [Var],
+    is_reproducible: bool,
+}
+
+impl<'a> Target<'a> {
+    /// The model.
+    pub fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    /// The constraint to enforce.
+    pub fn constraint(&self) -> &'a Constraint {
+        self.constraint
+    }
+
+    /// The variables to narrow: all those of the constraint, unless [`choose`](crate::choose) gave
+    /// some of them to another contractor.
+    pub fn variables(&self) -> &'a [Var] {
+        self.variables
+    }
+
+    /// Whether results must not depend on the processor, as for a snapshot.
+    pub fn is_reproducible(&self) -> bool {
+        self.is_reproducible
+    }
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(model: &'a Model, build: &'a mut Build) -> Self {
+        Self { model, focus: None, is_reformulation: false, build }
+    }
+
+    /// The model.
+    pub fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    /// The constraints to enforce: all the model's, except under [`choose`](crate::choose).
+    pub fn constraints(&self) -> &'a [Constraint] {
+        &self.model.constraints()[self.positions()]
+    }
+
+    /// Tells the user something about the build, such as what an adaptive strategy chose.
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.build.notes.push(note.into());
+    }
+
+    /// Builds an inner strategy into one contractor. Per-constraint contractors are put under AC3.
+    ///
+    /// # Errors
+    /// If an option is out of range or a plugin refuses the model.
+    pub fn build(&mut self, strategy: &Strategy) -> Result<Box<dyn Contractor>, BuildError> {
+        let start = self.build.requirements.len();
+        let parts = strategy.parts(self)?;
+        self.require_at_least(start, self.build.requirements.len() - start);
+        Ok(match parts {
+            Parts::One(contractor) => contractor,
+            Parts::Many(contractors) => {
+                self.observed("ac3", None, Scheduler::with_defaults(contractors).into())
+            }
+        })
+    }
+
+    /// Builds an inner strategy for a reformulation: a model that declares the same variables
+    /// first, and for which every solution extends to a solution. If it has more variables, run the
+    /// contractor inside [`Domains::with_auxiliaries`](crate::Domains::with_auxiliaries).
+    ///
+    /// # Errors
+    /// As [`build`](Self::build), or if the strategy adds a relation or relaxes constraints.
+    pub fn build_for(
+        &mut self,
+        reformulation: &Model,
+        strategy: &Strategy,
+    ) -> Result<Box<dyn Contractor>, BuildError> {
+        reformulation.validate()?;
+        let mut context =
+            Context { model: reformulation, focus: None, is_reformulation: true, build: self.build };
+        let contractor = context.build(strategy)?;
+        if self.build.requirements.pop().is_some_and(|requirement| !requirement.is_plain()) {
+            return Err(BuildError::new(format!(
+                "`{strategy}` changes what a solution is, so it cannot run on a reformulation"
+            )));
+        }
+        self.require_constraints();
+        Ok(contractor)
+    }
+
+    fn positions(&self) -> std::ops::Range<usize> {
+        self.focus.map_or(0..self.model.constraints().len(), |(index, _)| index..index + 1)
+    }
+
+    /// Each constraint to enforce, with its position in the model.
+    pub(crate) fn targets(&self) -> impl Iterator<Item = (usize, Target<'a>)> + use<'a> {
+        let (model, focus, is_reproducible) = (self.model, self.focus, self.build.is_reproducible);
+        self.positions().map(move |index| {
+            let constraint = &model.constraints()[index];
+            let variables = focus.map_or(constraint.variables(), |(_, variables)| variables);
+            (index, Target { model, constraint, variables, is_reproducible })
+        })
+    }
+
+    pub(crate) fn focused<'b>(&'b mut self, index: usize, variables: &'b [Var]) -> Context<'b> {
+        Context {
+            model: self.model,
+            focus: Some((index, variables)),
+            is_reformulation: self.is_reformulation,
+            build: self.build,
+        }
+    }
+
+    pub(crate) fn require_constraints(&mut self) {
+        self.build
+            .requirements
+            .push(Requirement::all(self.positions().map(Requirement::Constraint).collect()));
+    }
+
+    pub(crate) fn requirement_count(&self) -> usize {
+        self.build.requirements.len()
+    }
+
+    /// Replaces the requirements from `start` on by one: that `needed` of them hold.
+    pub(crate) fn require_at_least(&mut self, start: usize, needed: usize) {
+        let parts = self.build.requirements.split_off(start);
+        let is_all = needed == parts.len();
+        self.build.requirements.push(if is_all {
+            Requirement::all(parts)
+        } else {
+            Requirement::AtLeast(needed, parts)
+        });
+    }
+
+    /// Builds one contractor of a plugin: checks its scope, notes what it enforces and labels it.
+    pub(crate) fn part(
+        &mut self,
+        name: &str,
+        constraint: Option<usize>,
+        make: impl FnOnce(&mut Self) -> Result<Box<dyn Contractor>, BuildError>,
+    ) -> Result<Box<dyn Contractor>, BuildError> {
+        let start = self.build.requirements.len();
+        let contractor = make(self).map_err(|error| error.inside(name))?;
+        if contractor.scope().iter().any(|var| var.index() >= self.model.vars().len()) {
+            return Err(BuildError::new("its scope has a variable of another model").inside(name));
+        }
+        self.build.requirements.extend(constraint.map(Requirement::Constraint));
+        if contractor.is_relation() {
+            self.build.requirements.push(Requirement::Relation(contractor.clone()));
+        } else if self.build.requirements.len() == start {
+            self.require_constraints();
+        }
+        self.require_at_least(start, self.build.requirements.len() - start);
+        Ok(self.observed(name, constraint, contractor))
+    }
+
+    pub(crate) fn observed(
+        &self,
+        name: &str,
+        constraint: Option<usize>,
+        inner: Box<dyn Contractor>,
+    ) -> Box<dyn Contractor> {
+        if !self.build.is_observed {
+            return inner;
+        }
+        let constraint = constraint.filter(|_| !self.is_reformulation);
+        Box::new(Observed { inner, name: Arc::from(name), constraint })
+    }
+}

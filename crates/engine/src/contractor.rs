@@ -1,0 +1,71 @@
+//! The one trait that every narrowing operator implements.
+
+use boxshave_expr::Var;
+use boxshave_interval::Interval;
+use dyn_clone::DynClone;
+use smallvec::SmallVec;
+
+use crate::Domains;
+
+/// A list of variables that needs no allocation when it is short.
+pub type Scope = SmallVec<[Var; 8]>;
+
+/// The proof that the domains hold no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the domains hold no solution")]
+pub struct Infeasible;
+
+/// Narrows domains without removing any solution.
+///
+/// Each thread works on its own clone, so a contractor may keep working memory in `self`.
+pub trait Contractor: DynClone + Send {
+    /// The variables it reads or narrows. AC3 wakes it when one of them narrows.
+    fn scope(&self) -> &[Var];
+
+    /// Narrows the domains. A long loop should return early once [`Domains::should_stop`].
+    ///
+    /// # Errors
+    /// [`Infeasible`] if the domains hold no solution. They mean nothing after that.
+    fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible>;
+
+    /// Whether a second call straight after the first gains nothing, so that AC3 need not wake it
+    /// for its own reductions.
+    fn is_idempotent(&self) -> bool {
+        false
+    }
+
+    /// The rough cost of a call, in interval operations, for a cheapest-first queue.
+    fn cost(&self) -> usize {
+        self.scope().len()
+    }
+
+    /// Whether it stands for a relation of its own, such as a look-up table, and so removes points
+    /// that satisfy the model. The solver then proves only the boxes it
+    /// [vouches for](Self::vouches_for).
+    fn is_relation(&self) -> bool {
+        false
+    }
+
+    /// Whether its relation surely holds at every point of the box.
+    fn vouches_for(&mut self, bounds: &[Interval]) -> bool {
+        let _ = bounds;
+        false
+    }
+}
+
+dyn_clone::clone_trait_object!(Contractor);
+
+impl<C: Contractor + 'static> From<C> for Box<dyn Contractor> {
+    fn from(contractor: C) -> Self {
+        Box::new(contractor)
+    }
+}
+
+/// Every variable in the scope of one of the contractors, in declaration order.
+pub(crate) fn joint_scope<'a>(contractors: impl IntoIterator<Item = &'a Box<dyn Contractor>>) -> Scope {
+    let mut scope: Scope = contractors.into_iter().flat_map(|c| c.scope()).copied().collect();
+    scope.sort_unstable();
+    scope.dedup();
+    scope.shrink_to_fit();
+    scope
+}

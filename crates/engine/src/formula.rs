@@ -1,0 +1,59 @@
+//! Logical combinations of constraints.
+
+use boxshave_expr::{Constraint, Expr, Var};
+use boxshave_interval::Interval;
+
+/// Constraints joined by "and", "or" and "implies": tables, set domains and conditionals.
+///
+/// A [`Propagator`](crate::Propagator) enforces a model's formulas whatever the strategy.
+#[derive(Clone, Debug)]
+pub struct Formula(pub(crate) Kind);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Holds(Constraint),
+    Fails(Constraint),
+    /// The constraint's expression is an integer.
+    Integer(Constraint),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+}
+
+impl From<Constraint> for Formula {
+    fn from(constraint: Constraint) -> Self {
+        Self(Kind::Holds(constraint))
+    }
+}
+
+impl Formula {
+    /// Every part holds.
+    pub fn all(parts: impl IntoIterator<Item = impl Into<Formula>>) -> Self {
+        Self(Kind::All(parts.into_iter().map(Into::into).collect()))
+    }
+
+    /// At least one part holds.
+    pub fn any(parts: impl IntoIterator<Item = impl Into<Formula>>) -> Self {
+        Self(Kind::Any(parts.into_iter().map(Into::into).collect()))
+    }
+
+    /// `body` holds wherever `guard` does. A guard does not hold where it is undefined.
+    pub fn implies(guard: Constraint, body: impl Into<Formula>) -> Self {
+        Self::any([Self(Kind::Fails(guard)), body.into()])
+    }
+
+    /// The expression's value is an integer.
+    pub fn integer(expr: impl Into<Expr>) -> Self {
+        Self(Kind::Integer(expr.into().within(Interval::ENTIRE)))
+    }
+
+    /// The variables that the formula depends on, in declaration order.
+    pub fn variables(&self) -> Vec<Var> {
+        let mut variables = match &self.0 {
+            Kind::Holds(c) | Kind::Fails(c) | Kind::Integer(c) => c.variables().to_vec(),
+            Kind::All(parts) | Kind::Any(parts) => parts.iter().flat_map(Self::variables).collect(),
+        };
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+}

@@ -1,0 +1,200 @@
+//! A strategy built for a model, together with the domains it narrows.
+
+use std::sync::Arc;
+
+use boxshave_expr::{Constraint, Var};
+use boxshave_interval::Interval;
+
+use crate::combinators::Scheduler;
+use crate::context::Build;
+use crate::logic::Rule;
+use crate::meaning::{Meaning, Requirement};
+use crate::observer::Recorder;
+use crate::{
+    BuildError, Context, Contractor, ContractorStats, Domains, Event, Infeasible, Model, Observe, Strategy,
+    Truth,
+};
+
+/// The reduction below which formulas and strategy stop taking turns.
+const FORMULA_RATIO: f64 = 0.01;
+
+impl Strategy {
+    /// Builds the strategy into a contractor for the model's [`Domains`], formulas included.
+    ///
+    /// # Errors
+    /// If the model is malformed, an option is out of range or a plugin refuses the model.
+    pub fn build(&self, model: &Model) -> Result<Box<dyn Contractor>, BuildError> {
+        self.build_with(model, &mut Build::default())
+    }
+
+    fn build_with(&self, model: &Model, build: &mut Build) -> Result<Box<dyn Contractor>, BuildError> {
+        model.validate()?;
+        let mut context = Context::new(model, build);
+        let contractor = context.build(self)?;
+        if model.formulas().is_empty() {
+            return Ok(contractor);
+        }
+        let rules = model.formulas().iter().map(|f| context.observed("formula", None, Rule::new(f).into()));
+        let rules = Scheduler::with_defaults(rules.collect());
+        Ok(Scheduler::new(vec![rules.into(), contractor], FORMULA_RATIO, Default::default()).into())
+    }
+}
+
+/// Settings for a [`Propagator`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PropagatorBuilder {
+    observe: Observe,
+    is_reproducible: bool,
+}
+
+impl PropagatorBuilder {
+    /// What to record.
+    #[must_use]
+    pub fn observe(mut self, observe: Observe) -> Self {
+        self.observe = observe;
+        self
+    }
+
+    /// Whether plugins must avoid choices that depend on the processor, as for a snapshot.
+    #[must_use]
+    pub fn reproducible(mut self, is_reproducible: bool) -> Self {
+        self.is_reproducible = is_reproducible;
+        self
+    }
+
+    /// Builds `strategy` for `model`.
+    ///
+    /// # Errors
+    /// As [`Strategy::build`].
+    pub fn build(self, model: &Model, strategy: &Strategy) -> Result<Propagator, BuildError> {
+        let is_observed = self.observe != Observe::Nothing;
+        let mut build = Build { is_observed, is_reproducible: self.is_reproducible, ..Build::default() };
+        let contractor = strategy.build_with(model, &mut build)?;
+        let mut domains = model.domains();
+        domains.recorder = Recorder::new(self.observe);
+        let mut propagator = Propagator {
+            contractor,
+            initial: domains.as_slice().into(),
+            domains,
+            is_infeasible: false,
+            meaning: Meaning::new(model, Requirement::all(build.requirements)),
+            notes: build.notes.into(),
+        };
+        propagator.reset();
+        Ok(propagator)
+    }
+}
+
+/// Propagates a model's constraints without search, as often as needed and without recompiling.
+#[derive(Clone)]
+pub struct Propagator {
+    contractor: Box<dyn Contractor>,
+    domains: Domains,
+    initial: Arc<[Interval]>,
+    is_infeasible: bool,
+    meaning: Meaning,
+    notes: Arc<[String]>,
+}
+
+impl Propagator {
+    /// Builds `strategy` for `model`, starting from its initial domains.
+    ///
+    /// # Errors
+    /// As [`Strategy::build`].
+    pub fn new(model: &Model, strategy: &Strategy) -> Result<Self, BuildError> {
+        Self::builder().build(model, strategy)
+    }
+
+    /// Settings to build a propagator with.
+    pub fn builder() -> PropagatorBuilder {
+        PropagatorBuilder::default()
+    }
+
+    /// The current domains. They mean nothing once propagation has failed.
+    #[inline]
+    pub fn domains(&self) -> &Domains {
+        &self.domains
+    }
+
+    /// Goes back to the model's initial domains, and clears the trace.
+    pub fn reset(&mut self) {
+        self.load(&Arc::clone(&self.initial), None);
+    }
+
+    /// Replaces the domains, and clears the trace. If they were propagated before, except that
+    /// `changed` has been split since, only that variable's neighbours wake.
+    ///
+    /// # Panics
+    /// If there is not one interval for each variable.
+    pub fn load(&mut self, bounds: &[Interval], changed: Option<Var>) {
+        self.domains.load(bounds, changed);
+        self.is_infeasible = bounds.iter().any(|bound| bound.is_empty());
+        if let Some(events) = self.domains.recorder.as_mut().and_then(|r| r.events.as_mut()) {
+            events.clear();
+        }
+    }
+
+    /// Narrows one domain, say to a measurement, for the next [`propagate`](Self::propagate).
+    pub fn narrow(&mut self, var: Var, to: impl Into<Interval>) -> &mut Self {
+        self.is_infeasible |= self.domains.narrow(var, to.into()).is_err();
+        self
+    }
+
+    /// Runs the strategy and returns the narrowed domains.
+    ///
+    /// # Errors
+    /// [`Infeasible`] if they hold no solution, and from then on until they are reset or loaded.
+    pub fn propagate(&mut self) -> Result<&Domains, Infeasible> {
+        self.domains.clear_stop();
+        self.is_infeasible = self.is_infeasible || self.contractor.contract(&mut self.domains).is_err();
+        if self.is_infeasible { Err(Infeasible) } else { Ok(&self.domains) }
+    }
+
+    /// Sets a test that is polled during propagation and ends it early once true. The domains still
+    /// hold every solution then.
+    pub fn interrupt_when(&mut self, should_stop: impl Fn() -> bool + Send + Sync + 'static) {
+        self.domains.interrupt = Some(Arc::new(should_stop));
+    }
+
+    /// Whether the last propagation was ended early.
+    pub fn was_interrupted(&self) -> bool {
+        self.domains.was_stopped()
+    }
+
+    /// What happened since the domains were reset or loaded, under [`Observe::Trace`].
+    pub fn trace(&self) -> &[Event] {
+        self.domains.recorder.as_ref().and_then(|r| r.events.as_deref()).unwrap_or_default()
+    }
+
+    /// What each contractor has done so far, if observed.
+    pub fn stats(&self) -> &[ContractorStats] {
+        self.domains.recorder.as_ref().map_or(&[], |recorder| &recorder.stats)
+    }
+
+    /// What the plugins said while being built; see [`Context::note`].
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether the points of a box are solutions, by one evaluation of each constraint. It counts
+    /// the model's formulas and the strategy's relations and relaxations, but not integrality.
+    pub fn truth(&mut self, bounds: &[Interval]) -> Truth {
+        self.meaning.truth(bounds)
+    }
+
+    /// Whether the strategy lets a solution violate some of the model's constraints, as `qinter` does.
+    pub fn is_relaxed(&self) -> bool {
+        self.meaning.is_relaxed()
+    }
+
+    /// Whether every solution of the model in the box surely satisfies the strategy's relations.
+    pub fn relations_vouch_for(&mut self, bounds: &[Interval]) -> bool {
+        self.meaning.relations_vouch_for(bounds)
+    }
+
+    /// Constraints whose conjunction equals the model on the box, leaving out those that surely
+    /// hold. It is `None` while a formula has several alternatives open.
+    pub fn open_constraints(&mut self, bounds: &[Interval]) -> Option<Vec<Constraint>> {
+        self.meaning.open_constraints(bounds)
+    }
+}
