@@ -1,0 +1,126 @@
+//! Applies a box algorithm to each variable of one constraint.
+
+use boxshave_engine::{BuildError, Contractor, Domains, Infeasible, Scope, Target};
+use boxshave_expr::{Projection, Projector, Var};
+use boxshave_interval::{Form, FormVisitor, Interval, Lanes};
+
+use crate::Arith;
+
+/// A way to make one domain box consistent.
+pub trait BoxAlgorithm: Copy + Send + 'static {
+    /// The part of `domain` between the outermost quasi-zeros of `g`, or the empty interval.
+    ///
+    /// Mark it `#[inline(always)]`, so that it compiles to the instructions of `L`.
+    fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, domain: Interval) -> Interval;
+}
+
+/// The contractor that runs `algorithm` on the target's variables.
+///
+/// # Errors
+/// If the processor lacks the arithmetic, or it is [`Arith::Hybrid`].
+pub fn box_contractor(
+    algorithm: impl BoxAlgorithm,
+    arith: Arith,
+    target: &Target<'_>,
+) -> Result<Box<dyn Contractor>, BuildError> {
+    let form = match arith {
+        Arith::Scalar => Form::Scalar,
+        Arith::Best | Arith::Sse2 => Form::Sse2,
+        Arith::F32 => Form::F32,
+        Arith::Avx2 => Form::Avx2,
+        Arith::Hybrid => return Err(BuildError::new("`arith=hybrid` is an option of vsbc only")),
+    };
+    form.dispatch(Factory { algorithm, target: *target })
+        .ok_or_else(|| BuildError::new("this processor has no AVX2; leave out `arith`"))
+}
+
+struct Factory<'a, A> {
+    algorithm: A,
+    target: Target<'a>,
+}
+
+impl<A: BoxAlgorithm> FormVisitor for Factory<'_, A> {
+    type Output = Box<dyn Contractor>;
+
+    fn visit<L: Lanes>(self) -> Self::Output {
+        let constraint = self.target.constraint();
+        let repeated = constraint.tape().repeated_variables();
+        let positions = constraint.variables().iter().copied().enumerate();
+        let targets = positions.filter(|(_, var)| self.target.variables().binary_search(var).is_ok());
+        let (first, second) = targets.partition(|(_, var)| repeated.binary_search(var).is_ok());
+        Box::new(BoxContractor::<A, L> {
+            algorithm: self.algorithm,
+            projector: Projector::new(constraint),
+            groups: [first, second],
+            scope: constraint.variables().into(),
+            range: constraint.range(),
+            tape_cost: constraint.tape().cost(),
+        })
+    }
+}
+
+#[derive(Clone)]
+struct BoxContractor<A, L> {
+    algorithm: A,
+    projector: Projector<L>,
+    /// The repeated variables, then the others, each with its position in the scope. Narrowing a
+    /// repeated variable tightens the other projections, so the box is loaded again in between.
+    groups: [Vec<(usize, Var)>; 2],
+    scope: Scope,
+    range: Interval,
+    tape_cost: usize,
+}
+
+impl<A: BoxAlgorithm, L: Lanes> BoxContractor<A, L> {
+    #[inline(always)]
+    fn narrow_each(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        let mut is_stale = true;
+        for (index, group) in self.groups.iter().enumerate() {
+            if is_stale && (index == 0 || !group.is_empty()) {
+                let value = self.projector.load(domains.as_slice());
+                domains.record_work(1, 2 * self.tape_cost);
+                if !value.overlaps(self.range) {
+                    return Err(Infeasible);
+                }
+                if value.is_subset(self.range) && self.projector.is_defined() {
+                    return Ok(());
+                }
+                is_stale = false;
+            }
+            for &(position, var) in group {
+                let mut g = self.projector.project(position);
+                let narrowed = self.algorithm.narrow(&mut g, domains[var]);
+                domains.record_work(g.evaluations(), g.evaluations() as usize * (2 * g.cost() + 4));
+                if narrowed != domains[var] {
+                    is_stale = true;
+                    domains.narrow(var, narrowed)?;
+                }
+                if domains.should_stop() {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<A: BoxAlgorithm, L: Lanes> Contractor for BoxContractor<A, L> {
+    fn scope(&self) -> &[Var] {
+        &self.scope
+    }
+
+    fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        L::vectorized(
+            #[inline(always)]
+            || self.narrow_each(domains),
+        )
+    }
+
+    fn is_idempotent(&self) -> bool {
+        self.groups[0].len() <= 1
+    }
+
+    fn cost(&self) -> usize {
+        self.tape_cost + 100 * (self.groups[0].len() + self.groups[1].len())
+    }
+}

@@ -1,0 +1,81 @@
+//! The block triangular form of a system of equations (Dulmage and Mendelsohn).
+
+use boxshave_engine::Model;
+use boxshave_expr::{Constraint, Var};
+use petgraph::algo::{kosaraju_scc, maximum_matching};
+use petgraph::graph::{DiGraph, NodeIndex, UnGraph};
+
+/// As many equations as unknowns. Any other variable in the equations is a parameter.
+#[derive(Clone, Debug)]
+pub struct Block {
+    equations: Vec<Constraint>,
+    unknowns: Vec<Var>,
+}
+
+impl Block {
+    /// The equations.
+    pub fn equations(&self) -> &[Constraint] {
+        &self.equations
+    }
+
+    /// The unknowns, each matched with the equation at the same position.
+    pub fn unknowns(&self) -> &[Var] {
+        &self.unknowns
+    }
+}
+
+/// Splits the equations among `constraints` into the smallest square blocks, ordered so that each
+/// depends only on those before it. Integer and fixed variables are no unknowns, and what cannot be
+/// matched is left out.
+pub fn triangular_blocks(model: &Model, constraints: &[Constraint]) -> Vec<Block> {
+    let is_unknown = |var: &Var| !model.is_integer(*var) && !model.domain(*var).is_point();
+    let equations: Vec<&Constraint> = constraints.iter().filter(|c| c.is_equation()).collect();
+    let unknowns_of =
+        |equation: &Constraint| equation.variables().iter().copied().filter(is_unknown).collect();
+    let rows: Vec<Vec<Var>> = equations.iter().map(|equation| unknowns_of(equation)).collect();
+    let equation_of = match_variables(&rows, model.vars().len());
+
+    let matched: Vec<(Var, usize)> =
+        model.vars().filter_map(|var| Some((var, equation_of[var.index()]?))).collect();
+    let mut needs = DiGraph::<(Var, usize), ()>::default();
+    let mut node_of = vec![None; equation_of.len()];
+    for &pair in &matched {
+        node_of[pair.0.index()] = Some(needs.add_node(pair));
+    }
+    for node in needs.node_indices() {
+        for needed in rows[needs[node].1].iter().filter_map(|var| node_of[var.index()]) {
+            needs.add_edge(node, needed, ());
+        }
+    }
+    let block = |mut nodes: Vec<NodeIndex>| {
+        nodes.sort_unstable();
+        let (unknowns, equations) =
+            nodes.iter().map(|&node| (needs[node].0, equations[needs[node].1].clone())).unzip();
+        Block { equations, unknowns }
+    };
+    kosaraju_scc(&needs).into_iter().map(block).collect()
+}
+
+/// For each variable, its equation in a maximum matching.
+fn match_variables(rows: &[Vec<Var>], variables: usize) -> Vec<Option<usize>> {
+    // Most systems are written so that a greedy pass is perfect, in linear time.
+    let mut equation_of = vec![None; variables];
+    let is_perfect = rows.iter().enumerate().all(|(equation, row)| {
+        let free = row.iter().find(|var| equation_of[var.index()].is_none());
+        free.map(|var| equation_of[var.index()] = Some(equation)).is_some()
+    });
+    if is_perfect {
+        return equation_of;
+    }
+    let mut graph = UnGraph::<(), ()>::default();
+    for _ in 0..variables + rows.len() {
+        graph.add_node(());
+    }
+    for (equation, row) in rows.iter().enumerate() {
+        graph.extend_with_edges(row.iter().map(|var| (var.index() as u32, (variables + equation) as u32)));
+    }
+    let matching = maximum_matching(&graph);
+    (0..variables)
+        .map(|var| matching.mate(NodeIndex::new(var)).map(|node| node.index() - variables))
+        .collect()
+}

@@ -1,0 +1,343 @@
+//! The interval Newton operator of a square system.
+
+use boxshave_expr::{Constraint, Evaluator, Var};
+use boxshave_interval::Interval;
+use nalgebra::DMatrix;
+
+use crate::Block;
+use crate::elimination::Elimination;
+
+/// Up to this many unknowns, a dense inverse is quicker than sparse elimination.
+const SMALL: usize = 24;
+/// Up to this many unknowns, a preconditioner is cheap enough to try at every step.
+const MEDIUM: usize = 128;
+/// A Jacobian with more than this share of entries is treated as dense.
+const DENSE: f64 = 0.25;
+
+/// What a Newton step found out about a box. Parameters and inexact constants may have any value
+/// in their intervals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Image {
+    /// Nothing: the equations may jump or be undefined, or the Jacobian is singular.
+    Unknown,
+    /// The box holds no solution.
+    Empty,
+    /// Every solution in the box lies in the [`image`](SquareSystem::image).
+    Encloses,
+    /// Moreover the box holds exactly one solution.
+    Unique,
+}
+
+/// How hard a step tries on a large sparse system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Interval Gaussian elimination only, in time linear in the size of its factors.
+    Quick,
+    /// Hansen-Sengupta with the inverse computed a row at a time: quadratic time, linear memory.
+    Thorough,
+}
+
+/// An entry of the interval Jacobian, as `middle ± spread`. The spread also covers the rounding
+/// errors that the entry causes in a floating-point dot product.
+#[derive(Clone, Copy)]
+struct Entry {
+    column: u32,
+    /// Its place in the equation's gradient.
+    position: u32,
+    value: Interval,
+    middle: f64,
+    spread: f64,
+}
+
+#[derive(Clone)]
+struct Equation {
+    evaluator: Evaluator,
+    range: Interval,
+    entries: Vec<Entry>,
+}
+
+/// Equations with as many unknowns, and the working memory of their Newton operator.
+#[derive(Clone)]
+pub struct SquareSystem {
+    equations: Vec<Equation>,
+    unknowns: Vec<Var>,
+    is_dense: bool,
+    elimination: Elimination,
+    /// Column `i` is row `i` of the preconditioner, if the system is dense.
+    inverse: DMatrix<f64>,
+    center: Vec<Interval>,
+    residuals: Vec<Interval>,
+    image: Vec<Interval>,
+    /// How far each unknown may be from the center.
+    radii: Vec<f64>,
+    row: Row,
+    work: usize,
+}
+
+/// One row of the preconditioner, and its product with the Jacobian.
+#[derive(Clone, Default)]
+struct Row {
+    weights: Vec<f64>,
+    unit: Vec<f64>,
+    /// Middle and spread.
+    product: Vec<[f64; 2]>,
+}
+
+/// Covers underflow in any dot product here.
+const UNDERFLOW: f64 = 1e-290;
+
+impl SquareSystem {
+    /// The system made of these blocks.
+    pub fn new<'a>(blocks: impl IntoIterator<Item = &'a Block> + Clone) -> Self {
+        let mut unknowns: Vec<Var> = blocks.clone().into_iter().flat_map(Block::unknowns).copied().collect();
+        unknowns.sort_unstable();
+        let equation = |constraint: &Constraint| {
+            let entries = (0..).zip(constraint.variables()).filter_map(|(position, var)| {
+                let column = unknowns.binary_search(var).ok()? as u32;
+                Some(Entry { column, position, value: Interval::ZERO, middle: 0.0, spread: 0.0 })
+            });
+            Equation {
+                evaluator: constraint.evaluator(),
+                range: constraint.range(),
+                entries: entries.collect(),
+            }
+        };
+        let equations: Vec<Equation> = blocks.into_iter().flat_map(Block::equations).map(equation).collect();
+        let size = unknowns.len();
+        let entries: usize = equations.iter().map(|equation| equation.entries.len()).sum();
+        Self {
+            is_dense: size <= SMALL || entries as f64 > DENSE * (size * size) as f64,
+            equations,
+            unknowns,
+            elimination: Elimination::default(),
+            inverse: DMatrix::zeros(0, 0),
+            center: vec![Interval::ZERO; size],
+            residuals: vec![Interval::ZERO; size],
+            image: vec![Interval::ENTIRE; size],
+            radii: vec![0.0; size],
+            row: Row { weights: vec![0.0; size], unit: vec![0.0; size], product: vec![[0.0; 2]; size] },
+            work: 0,
+        }
+    }
+
+    /// The unknowns, in declaration order.
+    pub fn unknowns(&self) -> &[Var] {
+        &self.unknowns
+    }
+
+    /// The image of the last step, for each unknown. It may reach outside the box.
+    pub fn image(&self) -> &[Interval] {
+        &self.image
+    }
+
+    /// Whether [`Method::Thorough`] differs from [`Method::Quick`].
+    pub fn is_large_and_sparse(&self) -> bool {
+        !self.is_dense && self.unknowns.len() > MEDIUM
+    }
+
+    pub(crate) fn cost(&self) -> usize {
+        self.equations
+            .iter()
+            .map(|e| e.evaluator.tape().cost() * 3 + e.entries.len() * self.unknowns.len())
+            .sum()
+    }
+
+    pub(crate) fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work) + std::mem::take(&mut self.elimination.work)
+    }
+
+    /// Applies the operator to a box of all the model's variables.
+    pub fn step(&mut self, bounds: &[Interval], method: Method) -> Image {
+        if self.load_jacobian(bounds).and_then(|()| self.load_residuals(bounds)).is_none() {
+            return Image::Unknown;
+        }
+        let image = if self.is_dense || method == Method::Thorough { None } else { self.eliminate(bounds) };
+        let is_final = |image| image == Image::Empty || image == Image::Unique;
+        if method == Method::Quick && (self.is_large_and_sparse() || image.is_some_and(is_final)) {
+            return image.unwrap_or(Image::Unknown);
+        }
+        self.hansen_sengupta(bounds).or(image).unwrap_or(Image::Unknown)
+    }
+
+    /// Whether the box surely holds at most one solution, because the Jacobian is regular on it.
+    pub fn is_injective(&mut self, bounds: &[Interval], method: Method) -> bool {
+        if self.load_jacobian(bounds).is_none() {
+            return false;
+        }
+        if !self.is_dense && self.factor_jacobian().is_some() {
+            return true;
+        }
+        if (method == Method::Quick && self.is_large_and_sparse()) || self.invert_midpoint().is_none() {
+            return false;
+        }
+        // Strict diagonal dominance under any positive weights proves regularity. Each sweep moves
+        // the weights toward the best ones.
+        for (radius, var) in self.radii.iter_mut().zip(&self.unknowns) {
+            *radius = bounds[var.index()].width().max(1e-150);
+        }
+        (0..3).any(|_| {
+            let shares: Vec<f64> = (0..self.unknowns.len())
+                .map(|i| {
+                    let (diagonal, others) = self.precondition_row(i);
+                    (Interval::point(others) / diagonal.mig()).hi() / self.radii[i]
+                })
+                .collect();
+            self.radii.iter_mut().zip(&shares).for_each(|(radius, share)| *radius *= share.clamp(1e-3, 1e3));
+            shares.iter().all(|share| (0.0..0.99).contains(share))
+        })
+    }
+
+    /// The relative error of a floating-point sum of products over the unknowns, with room to spare.
+    fn rounding(&self) -> f64 {
+        (self.unknowns.len() + 8) as f64 * f64::EPSILON
+    }
+
+    fn load_jacobian(&mut self, bounds: &[Interval]) -> Option<()> {
+        self.unknowns
+            .iter()
+            .all(|var| bounds[var.index()].is_bounded() && !bounds[var.index()].is_empty())
+            .then_some(())?;
+        let rounding = self.rounding();
+        for Equation { evaluator, entries, .. } in &mut self.equations {
+            self.work += 3 * evaluator.tape().cost();
+            evaluator.evaluate(bounds);
+            evaluator.is_continuous().then_some(())?;
+            let gradient = evaluator.gradient();
+            for entry in entries {
+                let value = gradient[entry.position as usize];
+                (value.is_bounded() && !value.is_empty()).then_some(())?;
+                let middle = value.mid();
+                *entry = Entry {
+                    value,
+                    middle,
+                    spread: value.radius() + rounding * middle.abs().max(UNDERFLOW),
+                    ..*entry
+                };
+            }
+        }
+        Some(())
+    }
+
+    fn load_residuals(&mut self, bounds: &[Interval]) -> Option<()> {
+        for ((var, center), radius) in self.unknowns.iter().zip(&mut self.center).zip(&mut self.radii) {
+            *center = Interval::point(bounds[var.index()].mid());
+            *radius = bounds[var.index()].radius();
+        }
+        for (equation, residual) in self.equations.iter_mut().zip(&mut self.residuals) {
+            let mut entries = equation.entries.iter().peekable();
+            let at_center = |position: usize, var: Var| {
+                let unknown = entries.next_if(|entry| entry.position as usize == position);
+                unknown.map_or(bounds[var.index()], |entry| self.center[entry.column as usize])
+            };
+            *residual = equation.evaluator.evaluate_with(at_center) - equation.range;
+            (residual.is_bounded() && !residual.is_empty()).then_some(())?;
+        }
+        Some(())
+    }
+
+    fn factor_jacobian(&mut self) -> Option<()> {
+        let entries = entries(&self.equations).map(|(row, entry)| (row, entry.column, entry.value));
+        self.elimination.factor(self.unknowns.len(), entries, true)
+    }
+
+    fn eliminate(&mut self, bounds: &[Interval]) -> Option<Image> {
+        self.factor_jacobian()?;
+        self.elimination.solve(&mut self.residuals.clone(), &mut self.image);
+        let mut verdict = Image::Unique;
+        for ((image, var), &center) in self.image.iter_mut().zip(&self.unknowns).zip(&self.center) {
+            *image = center - *image;
+            (!image.is_empty()).then_some(())?;
+            verdict = weaker(verdict, *image, bounds[var.index()]);
+        }
+        Some(verdict)
+    }
+
+    /// Prepares the rows of an approximate inverse of the Jacobian's midpoint.
+    fn invert_midpoint(&mut self) -> Option<()> {
+        let size = self.unknowns.len();
+        if !self.is_dense {
+            let transposed = entries(&self.equations)
+                .map(|(row, entry)| (entry.column, row, Interval::point(entry.middle)));
+            return self.elimination.factor(size, transposed, false);
+        }
+        let mut transposed = DMatrix::zeros(size, size);
+        for (row, entry) in entries(&self.equations) {
+            transposed[(entry.column as usize, row as usize)] = entry.middle;
+        }
+        self.inverse.resize_mut(size, size, 0.0);
+        self.work += size * size * (size + 8) / 4;
+        nalgebra::linalg::try_invert_to(transposed, &mut self.inverse).then_some(())
+    }
+
+    /// For row `i` of the preconditioned Jacobian: its diagonal entry, and a bound on the others
+    /// times `radii`. Both are unbounded if the floating-point part broke down.
+    fn precondition_row(&mut self, i: usize) -> (Interval, f64) {
+        let slack = 1.0 + 4.0 * self.rounding();
+        let Row { weights, unit, product } = &mut self.row;
+        if self.is_dense {
+            weights.copy_from_slice(self.inverse.column(i).as_slice());
+        } else {
+            unit.fill(0.0);
+            unit[i] = 1.0;
+            self.elimination.solve_roughly(unit, weights);
+        }
+        product.fill([0.0, UNDERFLOW]);
+        for (&weight, equation) in weights.iter().zip(&self.equations).filter(|&(&weight, _)| weight != 0.0) {
+            for entry in &equation.entries {
+                let [middle, spread] = &mut product[entry.column as usize];
+                *middle += weight * entry.middle;
+                *spread += weight.abs() * entry.spread;
+            }
+            self.work += 2 + equation.entries.len() / 2;
+        }
+        let [middle, spread] = std::mem::take(&mut product[i]);
+        let others: f64 =
+            product.iter().zip(&self.radii).map(|([m, s], radius)| (m.abs() + s) * radius).sum();
+        if !(others + middle + spread).is_finite() {
+            return (Interval::ENTIRE, f64::MAX);
+        }
+        (middle + Interval::new(-spread * slack, spread * slack), others * slack + UNDERFLOW)
+    }
+
+    fn hansen_sengupta(&mut self, bounds: &[Interval]) -> Option<Image> {
+        self.invert_midpoint()?;
+        let mut verdict = Image::Unique;
+        for i in 0..self.unknowns.len() {
+            let (x, center) = (bounds[self.unknowns[i].index()], self.center[i]);
+            let (diagonal, others) = self.precondition_row(i);
+            if !diagonal.is_bounded() {
+                self.image[i] = Interval::ENTIRE;
+                verdict = weaker(verdict, Interval::ENTIRE, x);
+                continue;
+            }
+            let weighted = self.row.weights.iter().zip(&self.residuals).filter(|&(&weight, _)| weight != 0.0);
+            let right = weighted.fold(Interval::new(-others, others), |sum, (&weight, &r)| sum - weight * r);
+            self.image[i] = if diagonal.contains(0.0) {
+                verdict = weaker(verdict, Interval::ENTIRE, x);
+                center + right.mul_rev(diagonal, x - center)
+            } else {
+                center + right / diagonal
+            };
+            verdict = weaker(verdict, self.image[i], x);
+            // An image that misses the box still guides inflation, so the sweep goes on.
+            if self.image[i].overlaps(x) {
+                self.radii[i] = (self.image[i].intersect(x) - center).mag();
+            }
+        }
+        Some(verdict)
+    }
+}
+
+fn entries(equations: &[Equation]) -> impl Iterator<Item = (u32, &Entry)> {
+    (0..).zip(equations).flat_map(|(row, equation)| equation.entries.iter().map(move |entry| (row, entry)))
+}
+
+/// The verdict so far, given that one more unknown has this image of its domain `x`.
+fn weaker(verdict: Image, image: Interval, x: Interval) -> Image {
+    match verdict {
+        _ if !image.overlaps(x) => Image::Empty,
+        Image::Unique if !image.is_interior(x) => Image::Encloses,
+        verdict => verdict,
+    }
+}
