@@ -1,0 +1,163 @@
+//! A stack machine that expands loops, functions and arrays into a model.
+
+mod builtin;
+mod call;
+mod code;
+mod index;
+mod model;
+mod scalar;
+mod value;
+
+use boxshave_engine::Model;
+use boxshave_expr::Binary;
+use boxshave_interval::Interval;
+
+pub(crate) use builtin::Builtin;
+pub(crate) use code::{Function, Index, Instruction, Loop, Op, Parameter, Relation, Selector, Slot};
+pub(crate) use model::Dimensions;
+pub(crate) use scalar::Scalar;
+pub(crate) use value::{Shape, Value};
+
+use crate::Format;
+use crate::fault::{Fault, Result};
+use crate::limits::{Budget, NESTING, too_deep};
+
+pub(crate) struct Machine {
+    pub(crate) model: Model,
+    pub(crate) budget: Budget,
+    format: Format,
+    slots: Vec<Value>,
+    stack: Vec<Value>,
+    depth: usize,
+    /// How many variables stand in for arguments at present.
+    placeholders: usize,
+}
+
+impl Machine {
+    pub(crate) fn new(format: Format) -> Self {
+        let (model, budget) = (Model::new(), Budget::new());
+        Self { model, budget, format, slots: vec![], stack: vec![], depth: 0, placeholders: 0 }
+    }
+
+    pub(crate) fn new_slot(&mut self, value: Value) -> Result<Slot> {
+        self.budget.terms(1)?;
+        self.slots.push(value);
+        Ok(self.slots.len() - 1)
+    }
+
+    pub(crate) fn slot(&self, slot: Slot) -> &Value {
+        &self.slots[slot]
+    }
+
+    pub(crate) fn pop(&mut self) -> Value {
+        self.stack.pop().expect("the parser writes operands before their operator")
+    }
+
+    fn pop_scalar(&mut self) -> Result<Scalar> {
+        self.pop().into_scalar()
+    }
+
+    pub(crate) fn run(&mut self, mut code: &[Instruction]) -> Result<()> {
+        if self.depth > NESTING {
+            return Err(too_deep());
+        }
+        self.budget.steps(code.len())?;
+        self.depth += 1;
+        while let Some((Instruction { op, span }, rest)) = code.split_first() {
+            code = rest;
+            let outcome = match op {
+                Op::Repeat(repeat) => {
+                    let body;
+                    (body, code) = rest.split_at(repeat.length);
+                    self.repeat(repeat, body)
+                }
+                Op::Call(function) => self.call(function),
+                _ => self.step(op),
+            };
+            outcome.map_err(|fault| fault.at(*span))?;
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    /// Runs an instruction that runs no other.
+    fn step(&mut self, op: &Op) -> Result<()> {
+        let value = match *op {
+            Op::Exact(value) => Scalar::Exact(value).into(),
+            Op::Inexact(ref expr) => Scalar::Expr(expr.clone()).into(),
+            Op::Load(slot) => self.slots[slot].clone(),
+            Op::Negate => self.pop().map(&mut self.budget, Scalar::negate)?,
+            Op::Transpose => self.pop().transpose(&mut self.budget)?,
+            Op::Binary(function) => self.binary(function)?,
+            Op::Interval { is_finite } => {
+                let hi = self.bound(is_finite[1])?;
+                Scalar::range(self.bound(is_finite[0])?, hi, &mut self.budget)?.into()
+            }
+            Op::Ball => self.ball()?.into(),
+            Op::Row(count) => self.combine(count, Value::row)?,
+            Op::Column(count) => self.combine(count, Value::column)?,
+            Op::Index(index) => self.index(index)?,
+            Op::Builtin(builtin, count) => {
+                let format = self.format;
+                self.combine(count, |values, budget| builtin.apply(values, format, budget))?
+            }
+            Op::Store(slot) => {
+                self.slots[slot] = self.pop();
+                return Ok(());
+            }
+            Op::Require(relation) => return self.require(relation),
+            Op::RequireInteger => return self.require_integer(),
+            Op::Call(_) | Op::Repeat(_) => unreachable!("`run` handles these"),
+        };
+        self.stack.push(value);
+        Ok(())
+    }
+
+    fn binary(&mut self, function: Binary) -> Result<Value> {
+        let right = self.pop();
+        Value::binary(function, self.pop(), right, &mut self.budget)
+    }
+
+    /// Takes the last `count` values and makes one of them.
+    fn combine(
+        &mut self,
+        count: usize,
+        make: impl FnOnce(&[Value], &mut Budget) -> Result<Value>,
+    ) -> Result<Value> {
+        let first = self.stack.len() - count;
+        let value = make(&self.stack[first..], &mut self.budget);
+        self.stack.truncate(first);
+        value
+    }
+
+    fn bound(&mut self, is_finite: bool) -> Result<Interval> {
+        if is_finite { self.pop_scalar()?.enclosure(&mut self.budget) } else { Ok(Interval::EMPTY) }
+    }
+
+    fn ball(&mut self) -> Result<Scalar> {
+        let (radius, centre) = (self.bound(true)?, self.bound(true)?);
+        if radius.hi() < 0.0 {
+            return Err(Fault::new("the radius is negative").hint("write `<centre, radius>`"));
+        }
+        Scalar::range(centre - radius, centre + radius, &mut self.budget)
+    }
+
+    fn repeat(&mut self, repeat: &Loop, body: &[Instruction]) -> Result<()> {
+        let last = self.pop_scalar()?.integer("the end of a range")?;
+        let first = self.pop_scalar()?.integer("the start of a range")?;
+        if repeat.is_sum && last < first {
+            return Err(Fault::new(format!("this sum has an empty range, {first}:{last}"))
+                .hint("a sum needs at least one term: write this case apart"));
+        }
+        self.budget.iterations(usize::try_from((last - first + 1).max(0)).unwrap_or(usize::MAX))?;
+        for counter in first..=last {
+            self.slots[repeat.counter] = Scalar::Exact(counter as f64).into();
+            self.run(body).map_err(|it| it.note(format!("with {} = {counter}", repeat.name)))?;
+            if repeat.is_sum && counter > first {
+                let sum = self.binary(Binary::Add)?;
+                self.stack.push(sum);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! From values to the model's variables and constraints.
+
+use boxshave_engine::Formula;
+use boxshave_expr::{Constraint, Var};
+use boxshave_interval::Interval;
+
+use super::{Machine, Relation, Scalar, Shape, Value};
+use crate::fault::{Fault, Result};
+use crate::limits::{ENTRIES, too_large};
+
+/// The brackets after a name in its declaration.
+#[derive(Clone, Copy)]
+pub(crate) struct Dimensions {
+    pub(crate) shape: Shape,
+    pub(crate) count: usize,
+}
+
+impl Dimensions {
+    pub(crate) const NONE: Self = Self { shape: Shape::SCALAR, count: 0 };
+
+    fn entry_name(self, name: &str, row: usize, column: usize) -> String {
+        match self.count {
+            0 => name.to_owned(),
+            1 => format!("{name}({})", row + 1),
+            _ => format!("{name}({},{})", row + 1, column + 1),
+        }
+    }
+
+    /// A declaration takes a scalar for all its entries, or one for each.
+    fn check(self, value: &Value) -> Result<()> {
+        let (declared, given) = (self.shape, value.shape());
+        let is_same_vector = declared.is_vector() && given.is_vector() && declared.len() == given.len();
+        if given == Shape::SCALAR || given == declared || is_same_vector {
+            return Ok(());
+        }
+        Err(Fault::new(format!("expected {declared}, found {given}"))
+            .hint("dimensions follow the name, as in `v[3]` or `m[2][2]`")
+            .suspect_comma())
+    }
+}
+
+impl Machine {
+    /// The value of a named constant.
+    pub(crate) fn constant(&mut self, dimensions: Dimensions, value: Value) -> Result<Value> {
+        dimensions.check(&value)?;
+        self.budget.steps(value.shape().len())?;
+        for entry in value.entries() {
+            entry.enclosure(&mut self.budget)?;
+        }
+        match value {
+            _ if value.shape() == dimensions.shape => Ok(value),
+            Value::Scalar(filler) => {
+                Value::build(dimensions.shape, &mut self.budget, |_, _, it| filler.independent(it))
+            }
+            Value::Array(_) => value.transpose(&mut self.budget),
+        }
+    }
+
+    /// Declares a variable or an array of them. Without a domain, they range over all reals.
+    pub(crate) fn variables(
+        &mut self,
+        name: &str,
+        dimensions: Dimensions,
+        domain: Option<Value>,
+    ) -> Result<Value> {
+        let mut domains = Vec::new();
+        match domain {
+            None => domains.push(Interval::ENTIRE),
+            Some(domain) => {
+                dimensions.check(&domain)?;
+                for entry in domain.entries() {
+                    domains.push(entry.enclosure(&mut self.budget)?);
+                }
+            }
+        }
+        let shape = dimensions.shape;
+        if self.model.vars().len() + shape.len() > ENTRIES {
+            return Err(too_large(format!("the model has more than {ENTRIES} variables")));
+        }
+        self.budget.terms(shape.len() * (2 + name.len() / 64))?;
+        Value::build(shape, &mut self.budget, |row, column, _| {
+            let domain = domains[(row * shape.columns + column) % domains.len()];
+            let var = self.model.var(dimensions.entry_name(name, row, column), domain);
+            Ok(Scalar::Expr(var.into()))
+        })
+    }
+
+    /// The variable that was declared last.
+    pub(crate) fn last_variable(&self) -> Var {
+        Var::from_index(self.model.vars().len() - 1)
+    }
+
+    pub(crate) fn constraint(
+        &mut self,
+        left: Scalar,
+        relation: Relation,
+        right: Scalar,
+    ) -> Result<Constraint> {
+        let budget = &mut self.budget;
+        budget.terms(3)?;
+        let left = left.into_expr(budget)?;
+        Ok(match (relation, right) {
+            (Relation::In, set) => {
+                let [lo, hi] = set.bounds(budget)?;
+                left.between(lo, hi)
+            }
+            (Relation::Equal, Scalar::Exact(0.0)) => left.within(Interval::ZERO),
+            (Relation::Equal, right) => left.equals(right.into_expr(budget)?),
+            (Relation::AtMost, right) => left.at_most(right.into_expr(budget)?),
+            (Relation::AtLeast, right) => left.at_least(right.into_expr(budget)?),
+        })
+    }
+
+    /// Adds a constraint for each entry.
+    pub(super) fn require(&mut self, relation: Relation) -> Result<()> {
+        let (right, left) = (self.pop(), self.pop());
+        let is_one_set = relation == Relation::In && right.shape() == Shape::SCALAR;
+        if left.shape() != right.shape() && !is_one_set {
+            return Err(left.shape().mismatch("compare", right.shape()));
+        }
+        for (left, right) in left.entries().iter().zip(right.entries().iter().cycle()) {
+            let constraint = self.constraint(left.clone(), relation, right.clone())?;
+            self.model.add(constraint);
+        }
+        Ok(())
+    }
+
+    pub(super) fn require_integer(&mut self) -> Result<()> {
+        for entry in self.pop().entries() {
+            self.budget.terms(3)?;
+            let expr = entry.clone().into_expr(&mut self.budget)?;
+            match expr.as_var() {
+                // A domain without integers would be an invalid model, not one without solutions.
+                Some(var) if !self.model.domain(var).integers().is_empty() => {
+                    self.model.require_integer(var);
+                }
+                _ => self.model.add(Formula::integer(expr)),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,182 @@
+//! The entry points.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use boxshave_engine::Model;
+use serde::{Deserialize, Serialize};
+
+use crate::decode::decode;
+use crate::limits::{FILE_BYTES, too_large};
+use crate::syntax::Parser;
+use crate::{Format, ReadError, Warning};
+
+/// Reads models from files, text or loose equations.
+///
+/// Unless a [`format`](Self::format) is given, it comes from the extension of the input's name, or
+/// else from the content. The name also labels errors and warnings.
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    format: Option<Format>,
+}
+
+impl Reader {
+    /// A reader that works out the format of each input.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads every input in this format.
+    #[must_use]
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Reads a model from text.
+    pub fn read_str(&self, name: &str, text: &str) -> Result<Parsed, ReadError> {
+        check_size(name, text.len())?;
+        self.read_text(name, text.to_owned())
+    }
+
+    /// Reads a model from UTF-8, UTF-16, Latin-1 or Windows-1252.
+    pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Parsed, ReadError> {
+        check_size(name, bytes.len())?;
+        self.read_text(name, decode(bytes.to_owned()))
+    }
+
+    /// Reads a model from a file, in any encoding that [`read_bytes`](Self::read_bytes) takes.
+    pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
+        let name = path.as_ref().to_string_lossy();
+        let file = File::open(&path).map_err(|error| ReadError::io(&name, &error))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        let size = usize::try_from(size).unwrap_or(usize::MAX);
+        check_size(&name, size)?;
+        self.read_to_end(&name, file, Vec::with_capacity(size + 1))
+    }
+
+    /// Reads a model from a stream, such as standard input. An endless one is refused.
+    pub fn read(&self, name: &str, input: impl io::Read) -> Result<Parsed, ReadError> {
+        self.read_to_end(name, input, Vec::new())
+    }
+
+    /// Makes a model of loose constraints and declarations, in Minibex unless a format is given.
+    ///
+    /// Variables that are not declared range over all reals, and follow the declared ones in order
+    /// of first use.
+    ///
+    /// ```
+    /// # use boxshave_formats::Reader;
+    /// let parsed = Reader::new().equations(&["x^2 + y^2 = 1", "y = sin(x)"], &["x in [-2, 2]"])?;
+    /// assert_eq!(parsed.model().vars().len(), 2);
+    /// # Ok::<(), boxshave_formats::ReadError>(())
+    /// ```
+    pub fn equations<S: AsRef<str>>(&self, equations: &[S], variables: &[S]) -> Result<Parsed, ReadError> {
+        let owned = |texts: &[S]| texts.iter().map(|text| text.as_ref().to_owned()).collect();
+        parse(Source {
+            name: "equations".to_owned(),
+            format: self.format.unwrap_or(Format::Minibex),
+            content: Content::Loose { equations: owned(equations), variables: owned(variables) },
+        })
+    }
+
+    /// Reads again what was read before, to the identical model. The source keeps its own format.
+    pub fn read_source(&self, source: &Source) -> Result<Parsed, ReadError> {
+        parse(source.clone())
+    }
+
+    fn read_to_end(&self, name: &str, input: impl io::Read, mut bytes: Vec<u8>) -> Result<Parsed, ReadError> {
+        let mut input = input.take(FILE_BYTES as u64 + 1);
+        input.read_to_end(&mut bytes).map_err(|error| ReadError::io(name, &error))?;
+        check_size(name, bytes.len())?;
+        self.read_text(name, decode(bytes))
+    }
+
+    fn read_text(&self, name: &str, mut text: String) -> Result<Parsed, ReadError> {
+        text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+        let format = self.format.unwrap_or_else(|| Format::detect(name, &text));
+        parse(Source { name: name.to_owned(), format, content: Content::Text(text) })
+    }
+}
+
+fn check_size(name: &str, bytes: usize) -> Result<(), ReadError> {
+    if bytes > FILE_BYTES {
+        let message = format!("`{name}` is larger than {} MiB", FILE_BYTES >> 20);
+        return Err(ReadError::new(too_large(message), name, ""));
+    }
+    Ok(())
+}
+
+fn parse(source: Source) -> Result<Parsed, ReadError> {
+    let mut parser = Parser::new(source.format);
+    match &source.content {
+        Content::Text(text) => {
+            check_size(&source.name, text.len())?;
+            parser.read_model(&source.name, text)?;
+        }
+        Content::Loose { equations, variables } => {
+            check_size(&source.name, equations.iter().chain(variables).map(String::len).sum())?;
+            parser.read_loose(equations, variables)?;
+        }
+    }
+    let (model, warnings) = parser.finish();
+    Ok(Parsed { model, warnings, source })
+}
+
+/// A model that was read, with its warnings and its source.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    model: Model,
+    warnings: Vec<Warning>,
+    source: Source,
+}
+
+impl Parsed {
+    /// The model. Entries of arrays are named `x(1)` and `m(1,2)`, counting from 1, row by row.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The model alone.
+    pub fn into_model(self) -> Model {
+        self.model
+    }
+
+    /// What the author should look at, in the order of the text.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The language that the model was read in.
+    pub fn format(&self) -> Format {
+        self.source.format
+    }
+
+    /// What was read.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+}
+
+/// All that is needed to read a model again, with [`Reader::read_source`]. It refers to no file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Source {
+    name: String,
+    format: Format,
+    content: Content,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Content {
+    Text(String),
+    Loose { equations: Vec<String>, variables: Vec<String> },
+}
+
+impl Source {
+    /// The name that the input was given, or `equations` for loose equations.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}

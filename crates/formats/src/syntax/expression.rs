@@ -1,0 +1,163 @@
+//! Operators and their precedence.
+
+use boxshave_expr::Binary;
+
+use super::{Doubt, Parser, Token};
+use crate::Format;
+use crate::eval::{Builtin, Index, Op, Selector};
+use crate::fault::{Fault, Result, Span};
+
+/// Where a factor has signs. Ibex extends such a sign over the factors that follow.
+#[derive(Clone, Copy, Default)]
+struct Signs {
+    in_front: bool,
+    in_exponent: bool,
+}
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Result<()> {
+        self.nested(|parser| {
+            let start = parser.start();
+            parser.term()?;
+            loop {
+                let function = match parser.token {
+                    Token::Plus => Binary::Add,
+                    Token::Minus => Binary::Sub,
+                    _ => return Ok(()),
+                };
+                parser.advance()?;
+                parser.term()?;
+                parser.emit(Op::Binary(function), start)?;
+            }
+        })
+    }
+
+    /// Where the next operand starts.
+    fn start(&self) -> Span {
+        self.operand_ahead.unwrap_or(self.span)
+    }
+
+    fn term(&mut self) -> Result<()> {
+        let start = self.start();
+        let mut is_ambiguous = self.factor()?.in_exponent;
+        loop {
+            let function = match self.token {
+                Token::Star => Binary::Mul,
+                Token::Slash => Binary::Div,
+                _ => return Ok(()),
+            };
+            if is_ambiguous && self.format == Format::Minibex && !self.is_loose {
+                self.doubts.add(Doubt::SignedOperand, self.span, || {
+                    Fault::new("Ibex reads this otherwise: it extends the sign before over this factor").hint(
+                        "`a/-b*c` is read as `(a/(-b))*c`, and `x^-1*y` as `(x^(-1))*y`; add parentheses",
+                    )
+                });
+            }
+            self.advance()?;
+            let signs = self.factor()?;
+            is_ambiguous = signs.in_exponent || (signs.in_front && function == Binary::Div);
+            self.emit(Op::Binary(function), start)?;
+        }
+    }
+
+    fn at_sign(&self) -> bool {
+        matches!(self.token, Token::Plus | Token::Minus) && self.operand_ahead.is_none()
+    }
+
+    fn factor(&mut self) -> Result<Signs> {
+        self.signed_power(false)
+    }
+
+    fn signed_power(&mut self, is_exponent: bool) -> Result<Signs> {
+        let start = self.span;
+        let (in_front, mut is_negative) = (self.at_sign(), false);
+        while self.at_sign() {
+            is_negative ^= self.token == Token::Minus;
+            self.advance()?;
+        }
+        let in_exponent = self.power(is_exponent)?;
+        if is_negative {
+            self.emit(Op::Negate, start)?;
+        }
+        Ok(Signs { in_front, in_exponent })
+    }
+
+    /// Returns whether an exponent has a sign.
+    fn power(&mut self, mut is_chained: bool) -> Result<bool> {
+        let start = self.start();
+        let mut has_sign = false;
+        self.indexed_operand()?;
+        loop {
+            match self.token {
+                Token::Caret => {
+                    if std::mem::replace(&mut is_chained, true) {
+                        self.doubt_chained_power();
+                    }
+                    self.advance()?;
+                    has_sign |= self.at_sign();
+                    if self.format == Format::RealPaver || self.at_sign() {
+                        self.nested(|parser| parser.signed_power(true))?;
+                    } else {
+                        self.indexed_operand()?;
+                    }
+                    self.emit(Op::Builtin(Builtin::Pow, 2), start)?;
+                }
+                Token::Quote if self.format == Format::Minibex => {
+                    self.advance()?;
+                    self.emit(Op::Transpose, start)?;
+                    self.indices(start)?;
+                }
+                _ => return Ok(has_sign),
+            }
+        }
+    }
+
+    fn doubt_chained_power(&mut self) {
+        let hint = match self.format {
+            Format::Minibex => "Minibex reads `a^b^c` as `(a^b)^c`; add parentheses",
+            Format::RealPaver => "RealPaver reads `a^b^c` as `a^(b^c)`; add parentheses",
+        };
+        let fault = || Fault::new("a chain of powers can be read in two ways").hint(hint);
+        self.doubts.add(Doubt::ChainedPower, self.span, fault);
+    }
+
+    fn indexed_operand(&mut self) -> Result<()> {
+        let start = self.start();
+        if self.operand_ahead.take().is_none() {
+            let is_number = matches!(self.token, Token::Number | Token::Bits | Token::Pi);
+            self.operand()?;
+            if is_number {
+                return Ok(());
+            }
+        }
+        if self.format == Format::Minibex { self.indices(start) } else { Ok(()) }
+    }
+
+    fn indices(&mut self, start: Span) -> Result<()> {
+        loop {
+            let (origin, closing, expected) = match self.token {
+                Token::OpenParen => (1, Token::CloseParen, "`)`"),
+                Token::OpenBracket => (0, Token::CloseBracket, "`]`"),
+                _ => return Ok(()),
+            };
+            self.advance()?;
+            let first = self.selector()?;
+            let second = if self.eat(Token::Comma)? { Some(self.selector()?) } else { None };
+            self.expect(closing, expected)?;
+            let is_followed = origin == 0 && self.token == Token::OpenBracket;
+            self.emit(Op::Index(Index { origin, first, second, is_followed }), start)?;
+        }
+    }
+
+    fn selector(&mut self) -> Result<Selector> {
+        if self.eat(Token::Colon)? {
+            return Ok(Selector::All);
+        }
+        self.expression()?;
+        if !self.eat(Token::Colon)? {
+            return Ok(Selector::One);
+        }
+        self.expression()?;
+        Ok(Selector::Between)
+    }
+}

@@ -1,0 +1,201 @@
+//! From text to tokens.
+
+use crate::Format;
+use crate::fault::{Fault, Result, Span};
+use crate::limits::{NAME_BYTES, NUMBER_BYTES};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token {
+    /// A name or a keyword: the parser tells them apart, in context.
+    Word,
+    Number,
+    /// `#` and the bit pattern of a double.
+    Bits,
+    Pi,
+    Plus,
+    Minus,
+    Star,
+    Slash,
+    Caret,
+    Quote,
+    Bar,
+    Comma,
+    Colon,
+    Semicolon,
+    OpenParen,
+    CloseParen,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    Equals,
+    DoubleEquals,
+    Less,
+    Greater,
+    AtMost,
+    AtLeast,
+    Arrow,
+    End,
+}
+
+#[derive(Clone)]
+pub(super) struct Lexer<'a> {
+    pub(super) text: &'a str,
+    format: Format,
+    offset: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(text: &'a str, format: Format) -> Self {
+        Self { text, format, offset: 0 }
+    }
+
+    /// The byte at this offset, or 0 past the end.
+    fn byte(&self, offset: usize) -> u8 {
+        self.text.as_bytes().get(offset).copied().unwrap_or(0)
+    }
+
+    /// The first offset from `offset` on whose byte fails the test.
+    fn skip(&self, offset: usize, test: impl Fn(u8) -> bool) -> usize {
+        offset + self.text.as_bytes()[offset..].iter().take_while(|&&byte| test(byte)).count()
+    }
+
+    pub(super) fn next(&mut self) -> Result<(Token, Span)> {
+        let is_minibex = self.format == Format::Minibex;
+        let last_end = self.offset;
+        loop {
+            let start = self.skip(self.offset, |byte| matches!(byte, b' ' | b'\t'..=b'\r'));
+            let (token, end) = match (self.byte(start), self.byte(start + 1)) {
+                (b'a'..=b'z' | b'A'..=b'Z' | b'_', _) => (Token::Word, self.word(start)?),
+                (b'0'..=b'9', _) | (b'.', b'0'..=b'9') => (Token::Number, self.number(start)?),
+                (b'(', _) => (Token::OpenParen, start + 1),
+                (b')', _) => (Token::CloseParen, start + 1),
+                (b'[', _) => (Token::OpenBracket, start + 1),
+                (b']', _) => (Token::CloseBracket, start + 1),
+                (b'{', _) => (Token::OpenBrace, start + 1),
+                (b'}', _) => (Token::CloseBrace, start + 1),
+                (b'+', _) => (Token::Plus, start + 1),
+                (b'-', b'>') => (Token::Arrow, start + 2),
+                (b'-', _) => (Token::Minus, start + 1),
+                (b'*', b'*') => (Token::Caret, start + 2),
+                (b'*', _) => (Token::Star, start + 1),
+                (b'^', _) => (Token::Caret, start + 1),
+                (b'\'', _) => (Token::Quote, start + 1),
+                (b'|', _) => (Token::Bar, start + 1),
+                (b',', _) => (Token::Comma, start + 1),
+                (b':', _) => (Token::Colon, start + 1),
+                (b';', _) => (Token::Semicolon, start + 1),
+                (b'=', b'=') => (Token::DoubleEquals, start + 2),
+                (b'=', _) => (Token::Equals, start + 1),
+                (b'<', b'=') => (Token::AtMost, start + 2),
+                (b'<', _) => (Token::Less, start + 1),
+                (b'>', b'=') => (Token::AtLeast, start + 2),
+                (b'>', _) => (Token::Greater, start + 1),
+                (b'#', next) if is_minibex && next.is_ascii_hexdigit() => {
+                    (Token::Bits, self.word(start + 1)?)
+                }
+                (b'#', _) | (b'/', b'/' | b'*') => {
+                    self.offset = self.comment(start)?;
+                    continue;
+                }
+                (b'/', _) => (Token::Slash, start + 1),
+                _ => match self.text[start..].chars().next() {
+                    // What is missing at the end belongs right after the last token.
+                    None => return Ok((Token::End, Span::new(last_end, last_end))),
+                    Some(c @ ('\u{a0}' | '\u{2007}' | '\u{202f}')) => {
+                        self.offset = start + c.len_utf8();
+                        continue;
+                    }
+                    Some(c) => {
+                        let end = start + c.len_utf8();
+                        (symbol(c).map_err(|fault| fault.at(Span::new(start, end)))?, end)
+                    }
+                },
+            };
+            self.offset = end;
+            return Ok((token, Span::new(start, end)));
+        }
+    }
+
+    fn word(&self, start: usize) -> Result<usize> {
+        let end = self.skip(start, |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        check_length("name", start, end, NAME_BYTES)
+    }
+
+    fn number(&self, start: usize) -> Result<usize> {
+        let digits = |from| self.skip(from, |byte| byte.is_ascii_digit());
+        let mut end = digits(start);
+        if self.byte(end) == b'.' {
+            end = digits(end + 1);
+        }
+        if matches!(self.byte(end), b'e' | b'E') {
+            let exponent = end + 1;
+            let sign = match self.byte(exponent) {
+                b'+' | b'-' => 1,
+                _ if self.text[exponent..].starts_with('−') => '−'.len_utf8(),
+                _ => 0,
+            };
+            if self.byte(exponent + sign).is_ascii_digit() {
+                end = digits(exponent + sign);
+            }
+        }
+        check_length("number", start, end, NUMBER_BYTES)
+    }
+
+    /// The end of the comment that starts here.
+    fn comment(&self, start: usize) -> Result<usize> {
+        let is_hash = self.byte(start) == b'#';
+        let opening = Span::new(start, start + if is_hash { 1 } else { 2 });
+        let fault = |message, hint| Fault::new(message).hint(hint).at(opening);
+        match self.format {
+            Format::Minibex if is_hash => Err(fault(
+                "`#` does not start a comment in Minibex",
+                "write `//`; or, if this is a RealPaver model, name it `.rp` or give its format",
+            )),
+            Format::RealPaver if !is_hash => Err(fault(
+                "this does not start a comment in RealPaver",
+                "write `#`; or, if this is a Minibex model, name it `.bch` or give its format",
+            )),
+            _ if !is_hash && self.byte(start + 1) == b'*' => match self.text[start + 2..].find("*/") {
+                Some(length) => Ok(start + length + 4),
+                None => Err(fault("this comment is never closed", "close it with `*/`")),
+            },
+            _ => Ok(self.skip(start, |byte| !matches!(byte, b'\n' | b'\r'))),
+        }
+    }
+}
+
+fn check_length(what: &str, start: usize, end: usize, limit: usize) -> Result<usize> {
+    if end - start > limit {
+        let message = format!("this {what} is longer than {limit} characters");
+        return Err(Fault::new(message).at(Span::new(start, end)));
+    }
+    Ok(end)
+}
+
+/// A character that is pasted from typeset text, or is a mistake.
+fn symbol(c: char) -> Result<Token> {
+    let hint = match c {
+        '−' => return Ok(Token::Minus),
+        '×' => return Ok(Token::Star),
+        'π' => return Ok(Token::Pi),
+        '\u{2010}'..='\u{2015}' => "if this dash is a minus, write `-`",
+        '·' | '⋅' | '∗' => "write a product with `*`",
+        '÷' => "write a quotient with `/`",
+        '≤' | '≥' => "write `<=` or `>=`",
+        '²' | '³' => "write a power with `^`, as in `x^2`",
+        '’' | '′' => "write a transpose with `'`",
+        '∞' => "infinity is `oo` in Minibex and `inf` in RealPaver",
+        '!' | '≠' => "there is no constraint for \"not equal\"",
+        '.' => "a decimal point needs a digit next to it",
+        '\0' | '\u{fffd}' => "is this a text file, in UTF-8, UTF-16, Latin-1 or Windows-1252?",
+        _ if c.is_alphabetic() => "names are made of ASCII letters, digits and `_`",
+        _ => "remove it, or move it into a comment",
+    };
+    let message = match c {
+        _ if c.is_ascii_graphic() => format!("unexpected character `{c}`"),
+        _ if c.escape_debug().len() == 1 => format!("unexpected character `{c}` (U+{:04X})", c as u32),
+        _ => format!("unexpected character U+{:04X}", c as u32),
+    };
+    Err(Fault::new(message).hint(hint))
+}

@@ -1,0 +1,184 @@
+//! The parser of both languages. It turns one statement at a time into postfix code, and has the
+//! machine run it at once.
+
+mod expression;
+mod function;
+mod lexer;
+mod loose;
+mod minibex;
+mod mistakes;
+mod names;
+mod operand;
+mod realpaver;
+mod relation;
+
+use boxshave_engine::Model;
+use rustc_hash::FxHashMap;
+
+use self::lexer::{Lexer, Token};
+use self::mistakes::{Doubt, Doubts};
+use self::names::Names;
+use crate::eval::{Instruction, Machine, Op, Scalar, Value};
+use crate::fault::{Result, Span};
+use crate::limits::{INSTRUCTIONS, NESTING, too_deep, too_large};
+use crate::{Format, ReadError, Warning};
+
+pub(crate) struct Parser<'a> {
+    format: Format,
+    /// Whether the text is loose equations, whose variables need no declaration.
+    is_loose: bool,
+    lexer: Lexer<'a>,
+    token: Token,
+    span: Span,
+    previous: Span,
+    depth: usize,
+    /// An operand that was read before it was known to be one. See [`Self::relation`].
+    operand_ahead: Option<Span>,
+    names: Names<'a>,
+    /// Equal text is the same real number, which an inexact constant shows by being one node.
+    decimals: FxHashMap<&'a str, Scalar>,
+    code: Vec<Instruction>,
+    /// How many instructions the functions hold.
+    kept_instructions: usize,
+    machine: Machine,
+    doubts: Doubts,
+    warnings: Vec<Warning>,
+}
+
+impl<'a> Parser<'a> {
+    pub(crate) fn new(format: Format) -> Self {
+        Self {
+            format,
+            is_loose: false,
+            lexer: Lexer::new("", format),
+            token: Token::End,
+            span: Span::default(),
+            previous: Span::default(),
+            depth: 0,
+            operand_ahead: None,
+            names: Names::default(),
+            decimals: FxHashMap::default(),
+            code: Vec::new(),
+            kept_instructions: 0,
+            machine: Machine::new(format),
+            doubts: Doubts::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn read_model(&mut self, name: &str, text: &'a str) -> std::result::Result<(), ReadError> {
+        match self.format {
+            Format::Minibex => self.read(name, text, Self::minibex_model),
+            Format::RealPaver => self.read(name, text, Self::realpaver_model),
+        }
+    }
+
+    pub(crate) fn finish(self) -> (Model, Vec<Warning>) {
+        (self.machine.model, self.warnings)
+    }
+
+    /// Applies a rule to a whole text.
+    fn read(
+        &mut self,
+        name: &str,
+        text: &'a str,
+        rule: fn(&mut Self) -> Result<()>,
+    ) -> std::result::Result<(), ReadError> {
+        self.lexer = Lexer::new(text, self.format);
+        self.span = Span::default();
+        if let Err(fault) = self.advance().and_then(|_| rule(self)) {
+            return Err(ReadError::new(self.explain(fault.at(self.previous)), name, text));
+        }
+        self.warnings.extend(self.doubts.drain().map(|fault| Warning::new(fault, name, text)));
+        Ok(())
+    }
+
+    fn text(&self, span: Span) -> &'a str {
+        &self.lexer.text[span.range()]
+    }
+
+    /// Moves to the next token, and returns the span of the one left behind.
+    fn advance(&mut self) -> Result<Span> {
+        self.previous = self.span;
+        (self.token, self.span) = self.lexer.next()?;
+        Ok(self.previous)
+    }
+
+    /// The token after the current one.
+    fn peek(&self) -> Token {
+        self.lexer.clone().next().map_or(Token::End, |(token, _)| token)
+    }
+
+    fn eat(&mut self, token: Token) -> Result<bool> {
+        if self.token == token { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    fn expect(&mut self, token: Token, expected: &str) -> Result<Span> {
+        if self.token == token { self.advance() } else { Err(self.unexpected(expected)) }
+    }
+
+    fn at_keyword(&self, keyword: &str) -> bool {
+        self.token == Token::Word && self.text(self.span).eq_ignore_ascii_case(keyword)
+    }
+
+    fn eat_keyword(&mut self, keyword: &str) -> Result<bool> {
+        if self.at_keyword(keyword) { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    fn expect_keyword(&mut self, keyword: &str, expected: &str) -> Result<()> {
+        if self.eat_keyword(keyword)? { Ok(()) } else { Err(self.unexpected(expected)) }
+    }
+
+    /// Whether this is `keyword(`, and the model has not taken that word for a name.
+    fn at_call_of(&self, keyword: &str) -> bool {
+        self.at_keyword(keyword)
+            && self.names.get(self.text(self.span)).is_none()
+            && self.peek() == Token::OpenParen
+    }
+
+    /// Reads items with commas between them, and counts them.
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<usize> {
+        let mut count = 1;
+        item(self)?;
+        while self.eat(Token::Comma)? {
+            item(self)?;
+            count += 1;
+        }
+        Ok(count)
+    }
+
+    /// Every recursion of the parser goes through here.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth > NESTING {
+            return Err(too_deep().at(self.previous));
+        }
+        self.depth += 1;
+        let result = rule(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// Writes the instruction for the text from `start` to the last token read.
+    fn emit(&mut self, op: Op, start: Span) -> Result<()> {
+        if self.code.len() + self.kept_instructions >= INSTRUCTIONS {
+            return Err(too_large(format!("this statement has more than {INSTRUCTIONS} parts")));
+        }
+        self.code.push(Instruction { op, span: start.to(self.previous) });
+        Ok(())
+    }
+
+    /// Runs the code written so far.
+    fn run(&mut self) -> Result<()> {
+        let outcome = self.machine.run(&self.code);
+        self.code.clear();
+        outcome
+    }
+
+    /// Reads an expression and computes it.
+    fn value(&mut self) -> Result<(Value, Span)> {
+        let start = self.span;
+        self.expression()?;
+        self.run()?;
+        Ok((self.machine.pop(), start.to(self.previous)))
+    }
+}

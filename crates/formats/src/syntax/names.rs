@@ -1,0 +1,207 @@
+//! What names stand for, and where they can be seen.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Parser, Token};
+use crate::Format;
+use crate::eval::{Builtin, Function, Scalar, Slot, Value};
+use crate::fault::{Fault, Result, Span};
+
+/// Minibex reserves these in lower case, in upper case and capitalised.
+const MINIBEX_KEYWORDS: &[&str] = &[
+    "constants",
+    "variables",
+    "function",
+    "return",
+    "minimize",
+    "constraints",
+    "for",
+    "end",
+    "parameters",
+    "begin",
+];
+const MINIBEX_WORDS: &[&str] = &["in", "oo", "pi", "sum", "integer"];
+const REALPAVER_WORDS: &[&str] = &[
+    "Constants",
+    "Variables",
+    "Aliases",
+    "Functions",
+    "Constraints",
+    "Objectives",
+    "in",
+    "inf",
+    "if",
+    "then",
+    "else",
+    "and",
+    "or",
+    "not",
+    "pi",
+    "Pi",
+    "PI",
+    "real",
+    "integer",
+    "binary",
+    "tol",
+    "table",
+    "piecewise",
+    "sqr",
+    "sqrt",
+    "exp",
+    "log",
+    "abs",
+    "sgn",
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "pow",
+    "min",
+    "max",
+    "MIN",
+    "MAX",
+];
+
+#[derive(Clone)]
+pub(super) enum Symbol {
+    Value(Slot),
+    Function(Rc<Function>),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Usage {
+    pub(super) is_read: bool,
+    /// Whether `diff` differentiates with respect to it.
+    pub(super) is_symbolic: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Names<'a> {
+    symbols: FxHashMap<&'a str, Symbol>,
+    /// The local names in scope, each with what it hides.
+    locals: Vec<(&'a str, Option<Symbol>)>,
+    /// For each slot.
+    pub(super) usage: Vec<Usage>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn get(&self, name: &str) -> Option<&Symbol> {
+        self.symbols.get(name)
+    }
+
+    pub(super) fn define_function(&mut self, name: &'a str, function: Function) {
+        self.symbols.insert(name, Symbol::Function(Rc::new(function)));
+    }
+
+    pub(super) fn open_scope(&self) -> usize {
+        self.locals.len()
+    }
+
+    pub(super) fn close_scope(&mut self, scope: usize) {
+        for (name, hidden) in self.locals.drain(scope..).rev() {
+            match hidden {
+                Some(symbol) => self.symbols.insert(name, symbol),
+                None => self.symbols.remove(name),
+            };
+        }
+    }
+}
+
+impl<'a> Parser<'a> {
+    /// Whether the word is taken in the language as its own tool defines it. Words that only
+    /// boxshave knows, such as `ln` in RealPaver, give way to a model's names.
+    pub(super) fn is_reserved(&self, word: &str) -> bool {
+        match self.format {
+            Format::RealPaver => REALPAVER_WORDS.contains(&word),
+            Format::Minibex => {
+                let is_builtin = || Builtin::all(Format::Minibex).any(|(name, _)| name == word);
+                word.len() > 1
+                    && (MINIBEX_WORDS.contains(&word)
+                        || MINIBEX_KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+                        || (word != "log" && word != "sgn" && is_builtin()))
+            }
+        }
+    }
+
+    /// Reads a name that may hide another.
+    pub(super) fn local_name(&mut self, expected: &str) -> Result<(&'a str, Span)> {
+        let name = self.text(self.span);
+        if self.token == Token::Word && self.is_reserved(name) {
+            let fault = Fault::new(format!("expected {expected}, found the reserved word `{name}`"));
+            let is_after_comma = self.text(self.previous) == ",";
+            let hint = if is_after_comma && name.starts_with(char::is_uppercase) {
+                "close the list with `;`, not with `,`"
+            } else {
+                "a keyword or a built-in function cannot be used as a name"
+            };
+            return Err(fault.hint(hint).at(self.span));
+        }
+        Ok((name, self.expect(Token::Word, expected)?))
+    }
+
+    /// Reads a name that is not in use.
+    pub(super) fn new_name(&mut self, expected: &str) -> Result<(&'a str, Span)> {
+        let (name, span) = self.local_name(expected)?;
+        if self.names.get(name).is_some() {
+            let fault = Fault::new(format!("`{name}` is already declared"));
+            return Err(fault.hint("give it another name").at(span));
+        }
+        Ok((name, span))
+    }
+
+    pub(super) fn define(&mut self, name: &'a str, value: Value) -> Result<Slot> {
+        let slot = self.new_slot(value)?;
+        self.names.symbols.insert(name, Symbol::Value(slot));
+        Ok(slot)
+    }
+
+    /// Defines a name until its scope closes. The code that is being written gives it its value.
+    pub(super) fn define_local(&mut self, name: &'a str) -> Result<Slot> {
+        let slot = self.new_slot(Scalar::Exact(0.0).into())?;
+        let hidden = self.names.symbols.insert(name, Symbol::Value(slot));
+        self.names.locals.push((name, hidden));
+        Ok(slot)
+    }
+
+    fn new_slot(&mut self, value: Value) -> Result<Slot> {
+        self.names.usage.push(Usage::default());
+        self.machine.new_slot(value)
+    }
+
+    #[cold]
+    pub(super) fn unknown_name(&self, span: Span) -> Fault {
+        let name = self.text(span);
+        let is_called = self.token == Token::OpenParen;
+        let builtins = Builtin::all(self.format).map(|(name, _)| name).filter(|_| is_called);
+        let known = self.names.symbols.keys().copied().chain(builtins);
+        let hint = match nearest(name, known) {
+            Some(other) => format!("did you mean `{other}`?"),
+            None if self.is_loose => format!("if this is a product, write `{name}*(`"),
+            None => "a name must be declared before it is used".to_owned(),
+        };
+        Fault::new(format!("unknown name `{name}`")).hint(hint).at(span)
+    }
+
+    /// The declared name that `name` may be a misspelling of.
+    pub(super) fn similar_name(&self, name: &str) -> Option<&'a str> {
+        nearest(name, self.names.symbols.keys().copied().filter(|other| *other != name))
+    }
+}
+
+fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    // Comparing is quadratic in the length, and there may be very many names.
+    const LONGEST: usize = 32;
+    const MOST: usize = 20_000;
+    let tolerated = if name.len() > LONGEST { 0 } else { (name.len() + 1) / 3 };
+    let distance = |other: &str| match other {
+        _ if other.eq_ignore_ascii_case(name) => 0,
+        _ if tolerated == 0 || other.len().abs_diff(name.len()) > tolerated => usize::MAX,
+        _ => strsim::osa_distance(name, other),
+    };
+    let (distance, other) = known.take(MOST).map(|other| (distance(other), other)).min()?;
+    (distance <= tolerated).then_some(other)
+}

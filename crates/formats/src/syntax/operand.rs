@@ -1,0 +1,285 @@
+//! Numbers, intervals, names, calls and parentheses.
+
+use boxshave_expr::{Expr, Unary};
+use boxshave_interval::Interval;
+
+use super::names::Symbol;
+use super::{Parser, Token};
+use crate::Format;
+use crate::eval::{Builtin, Loop, Op, Scalar};
+use crate::fault::{Fault, Result, Span};
+
+/// An integer of so many digits is always a double.
+const EXACT_DIGITS: usize = 15;
+
+impl Parser<'_> {
+    pub(super) fn operand(&mut self) -> Result<()> {
+        let start = self.span;
+        let op = match self.token {
+            Token::Word => return self.named(),
+            Token::OpenParen => {
+                self.advance()?;
+                self.expression()?;
+                return self.close_group(start);
+            }
+            Token::Number => self.decimal()?,
+            Token::Bits => self.bits()?,
+            Token::Pi => self.advance().map(|_| Op::Inexact(Expr::pi()))?,
+            Token::OpenBracket => self.interval()?,
+            Token::Less if self.format == Format::Minibex && self.is_ball() => self.ball()?,
+            Token::Bar if self.format == Format::RealPaver || self.is_loose => {
+                self.advance()?;
+                self.expression()?;
+                self.expect(Token::Bar, "`|`")?;
+                Op::Builtin(Builtin::Unary(Unary::Abs), 1)
+            }
+            _ => return Err(self.unexpected("an expression")),
+        };
+        self.emit(op, start)
+    }
+
+    /// Reads what follows the first expression in parentheses.
+    pub(super) fn close_group(&mut self, start: Span) -> Result<()> {
+        let separator = self.token;
+        let mut count = 1;
+        if self.format == Format::Minibex && matches!(separator, Token::Comma | Token::Semicolon) {
+            while self.eat(separator)? {
+                self.expression()?;
+                count += 1;
+            }
+        }
+        self.expect(Token::CloseParen, "`)`")?;
+        match separator {
+            Token::Comma => self.emit(Op::Row(count), start),
+            Token::Semicolon => self.emit(Op::Column(count), start),
+            _ => Ok(()),
+        }
+    }
+
+    fn decimal(&mut self) -> Result<Op> {
+        let span = self.advance()?;
+        let text = self.text(span);
+        if text.len() <= EXACT_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit()) {
+            let integer = text.bytes().fold(0, |sum, digit| 10 * sum + i64::from(digit - b'0'));
+            return Ok(Op::Exact(integer as f64));
+        }
+        if !self.decimals.contains_key(text) {
+            self.machine.budget.terms(2)?;
+            let value = if text.is_ascii() { text.parse() } else { text.replace('−', "-").parse() };
+            let value: Interval = value.map_err(|_| Fault::new("this is not a number").at(span))?;
+            self.decimals.insert(text, Expr::from(value).into());
+        }
+        Ok(match &self.decimals[text] {
+            Scalar::Exact(value) => Op::Exact(*value),
+            inexact => Op::Inexact(inexact.clone().into_expr(&mut self.machine.budget)?),
+        })
+    }
+
+    fn bits(&mut self) -> Result<Op> {
+        let bits = u64::from_str_radix(&self.text(self.span)[1..], 16).ok();
+        match bits.map(f64::from_bits).filter(|value| value.is_finite() && value.is_sign_positive()) {
+            Some(value) => self.advance().map(|_| Op::Exact(value)),
+            None => Err(Fault::new("this is not the bit pattern of a finite double without a sign")
+                .hint("`#4000000000000000` is 2, and `-#4000000000000000` is -2; a comment starts with `//`")
+                .at(self.span)),
+        }
+    }
+
+    fn interval(&mut self) -> Result<Op> {
+        let start = self.advance()?;
+        let is_lower_finite = self.bound(Token::Minus)?;
+        self.expect(Token::Comma, "`,` between the bounds")?;
+        let is_upper_finite = self.bound(Token::Plus)?;
+        if matches!(self.token, Token::Comma | Token::Semicolon)
+            && let Some(number) = self.decimal_comma(start.to(self.span))
+            && (self.token == Token::Comma || self.peek() == Token::Number)
+        {
+            return Err(self.decimal_comma_fault(number));
+        }
+        self.expect(Token::CloseBracket, "`]`")?;
+        Ok(Op::Interval { is_finite: [is_lower_finite, is_upper_finite] })
+    }
+
+    /// Reads a bound, which may be the infinity of the given sign. Returns whether it is finite.
+    fn bound(&mut self, infinite_sign: Token) -> Result<bool> {
+        let start = self.span;
+        let has_sign = matches!(self.token, Token::Plus | Token::Minus);
+        let mut ahead = self.lexer.clone();
+        let (token, span) = if has_sign { ahead.next()? } else { (self.token, self.span) };
+        let is_infinite = token == Token::Word
+            && self.is_infinity(self.text(span))
+            && matches!(ahead.next()?.0, Token::Comma | Token::CloseBracket);
+        if !is_infinite {
+            return self.expression().map(|()| true);
+        }
+        if (if has_sign { self.token } else { Token::Plus }) != infinite_sign {
+            return Err(Fault::new("this infinity is on the wrong side")
+                .hint("a lower bound can be minus infinity, and an upper bound plus infinity")
+                .at(start.to(span)));
+        }
+        while self.advance()? != span {}
+        Ok(false)
+    }
+
+    fn is_infinity(&self, word: &str) -> bool {
+        (word.eq_ignore_ascii_case("oo") || word.eq_ignore_ascii_case("inf"))
+            && self.names.get(word).is_none()
+    }
+
+    /// Tells `x =<1, 2>` from a misspelt `x =< 1`.
+    fn is_ball(&self) -> bool {
+        let mut ahead = self.lexer.clone();
+        let mut tokens = std::iter::from_fn(|| ahead.next().ok().map(|(token, _)| token));
+        let decides = |token: &Token| matches!(token, Token::Comma | Token::Semicolon | Token::End);
+        self.text(self.previous) != "=" || tokens.find(decides) == Some(Token::Comma)
+    }
+
+    fn ball(&mut self) -> Result<Op> {
+        self.advance()?;
+        self.expression()?;
+        self.expect(Token::Comma, "`,` between the centre and the radius")?;
+        self.expression()?;
+        self.expect(Token::Greater, "`>`")?;
+        Ok(Op::Ball)
+    }
+
+    fn named(&mut self) -> Result<()> {
+        let start = self.span;
+        let op = match self.names.get(self.text(start)).cloned() {
+            Some(Symbol::Value(slot)) => {
+                self.advance()?;
+                self.names.usage[slot].is_read = true;
+                Op::Load(slot)
+            }
+            Some(Symbol::Function(function)) => {
+                self.advance()?;
+                self.arguments(start, (function.parameters.len(), false), false)?;
+                Op::Call(function)
+            }
+            None if self.format == Format::Minibex && self.at_call_of("sum") => return self.sum(),
+            None => self.predefined()?,
+        };
+        self.emit(op, start)
+    }
+
+    fn predefined(&mut self) -> Result<Op> {
+        let (start, name) = (self.span, self.text(self.span));
+        if name.eq_ignore_ascii_case("pi") {
+            return self.advance().map(|_| Op::Inexact(Expr::pi()));
+        }
+        let builtin = Builtin::find(name, self.format);
+        let Some(builtin) = builtin.filter(|_| self.peek() == Token::OpenParen) else {
+            return self.undeclared(builtin.is_some());
+        };
+        self.advance()?;
+        let count = self.arguments(start, builtin.arity(), builtin == Builtin::Diff)?;
+        Ok(Op::Builtin(builtin, count))
+    }
+
+    #[cold]
+    fn undeclared(&mut self, is_builtin: bool) -> Result<Op> {
+        let (span, name) = (self.span, self.text(self.span));
+        let is_reserved = self.is_reserved(name);
+        if self.is_infinity(name) && (is_reserved || self.is_loose) {
+            return Err(Fault::new("infinity can only be the bound of an interval")
+                .hint(format!("write for example `x in [0, +{name}]`"))
+                .at(span));
+        }
+        if is_reserved && is_builtin {
+            let fault = Fault::new(format!("`{name}` is a function"));
+            return Err(fault.hint(format!("put its argument in parentheses: `{name}(x)`")).at(span));
+        }
+        if is_reserved {
+            return Err(self.unexpected("an expression"));
+        }
+        self.advance()?;
+        if self.is_loose && !matches!(self.token, Token::OpenParen | Token::OpenBracket) {
+            return self.implicit_variable(span).map(Op::Load);
+        }
+        Err(self.unknown_name(span))
+    }
+
+    /// Reads the arguments of the function named at `name`, and counts them.
+    fn arguments(&mut self, name: Span, (least, takes_more): (usize, bool), is_diff: bool) -> Result<usize> {
+        self.expect(Token::OpenParen, "`(` and the function's arguments")?;
+        let mut second = None;
+        let count = self.list(|parser| {
+            parser.expression()?;
+            second.get_or_insert(parser.code.len());
+            Ok(())
+        })?;
+        self.expect(Token::CloseParen, "`,` or `)`")?;
+        if count < least || (count > least && !takes_more) {
+            return Err(self.wrong_count(name, least, takes_more, count));
+        }
+        if let Some(second) = second.filter(|_| is_diff) {
+            self.mark_symbolic(second)?;
+        }
+        Ok(count)
+    }
+
+    #[cold]
+    fn wrong_count(&self, name: Span, least: usize, takes_more: bool, count: usize) -> Fault {
+        let more = if takes_more { " or more" } else { "" };
+        let plural = if least == 1 { "" } else { "s" };
+        let message = format!("`{}` takes {least}{more} argument{plural}, not {count}", self.text(name));
+        Fault::new(message).at(name.to(self.previous)).suspect_comma()
+    }
+
+    /// Notes the names that the code from `first` on differentiates with respect to: all that it
+    /// reads, except inside indices.
+    fn mark_symbolic(&mut self, first: usize) -> Result<()> {
+        self.machine.budget.steps(self.code.len() - first)?;
+        let mut indices = 0..0;
+        for instruction in self.code[first..].iter().rev() {
+            let span = instruction.span.range();
+            match instruction.op {
+                _ if indices.contains(&span.start) => {}
+                Op::Index(_) => indices = span.start + 1..span.end,
+                Op::Load(slot) => self.names.usage[slot].is_symbolic = true,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn sum(&mut self) -> Result<()> {
+        let start = self.advance()?;
+        self.advance()?;
+        self.repetition(start, true, |parser| {
+            parser.expect(Token::Comma, "`,` and the term of the sum")?;
+            parser.expression()
+        })?;
+        self.expect(Token::CloseParen, "`)`").map(drop)
+    }
+
+    /// Reads `k = a:b`, then a body that sees `k`.
+    pub(super) fn repetition(
+        &mut self,
+        start: Span,
+        is_sum: bool,
+        body: fn(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let (name, _) = self.local_name("the name of a counter")?;
+        self.expect(Token::Equals, "`=` and a range such as `1:n`")?;
+        self.expression()?;
+        self.expect(Token::Colon, "`:`")?;
+        self.expression()?;
+        if self.token == Token::Colon {
+            let fault = Fault::new("a range has no step").hint("scale the counter, as in `x(2*k)`");
+            return Err(fault.at(self.span));
+        }
+        let scope = self.names.open_scope();
+        let counter = self.define_local(name)?;
+        let repeat = Loop { counter, name: name.to_owned(), length: 0, is_sum };
+        self.emit(Op::Repeat(Box::new(repeat)), start)?;
+        let first = self.code.len();
+        body(self)?;
+        self.names.close_scope(scope);
+        let length = self.code.len() - first;
+        if let Op::Repeat(repeat) = &mut self.code[first - 1].op {
+            repeat.length = length;
+        }
+        Ok(())
+    }
+}

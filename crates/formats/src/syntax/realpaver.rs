@@ -1,0 +1,224 @@
+//! The sections and statements of RealPaver.
+
+use boxshave_engine::Formula;
+use boxshave_expr::{Constraint, Expr};
+use boxshave_interval::Interval;
+
+use super::{Parser, Token};
+use crate::eval::{Dimensions, Relation, Scalar};
+use crate::fault::{Fault, Result, Span};
+
+impl Parser<'_> {
+    pub(super) fn realpaver_model(&mut self) -> Result<()> {
+        let mut has_constraints = false;
+        while self.token != Token::End {
+            let item = match self.text(self.span).to_ascii_lowercase().as_str() {
+                "constants" => Self::realpaver_constant,
+                "variables" => Self::realpaver_variable,
+                "aliases" => Self::realpaver_alias,
+                "functions" => Self::realpaver_function,
+                "constraints" => Self::realpaver_constraint,
+                "objectives" => return Err(self.objective()),
+                _ => {
+                    let expected = "`Constants`, `Variables`, `Aliases`, `Functions` or `Constraints`";
+                    let hint = "`,` separates the items of a section, and `;` closes it";
+                    return Err(self.unexpected(expected).hint(hint));
+                }
+            };
+            has_constraints |= self.at_keyword("constraints");
+            self.advance()?;
+            self.list(item)?;
+            self.expect(Token::Semicolon, "`,` or `;`")?;
+        }
+        let missing = match self.machine.model.vars().len() {
+            0 => "`Variables`",
+            _ if !has_constraints => "`Constraints`",
+            _ => return Ok(()),
+        };
+        Err(self.unexpected(missing).hint("a model needs variables and constraints"))
+    }
+
+    fn realpaver_constant(&mut self) -> Result<()> {
+        let (name, _) = self.new_name("the name of a constant")?;
+        self.expect(Token::Equals, "`=`")?;
+        let (value, _) = self.constant()?;
+        self.define(name, value.into()).map(drop)
+    }
+
+    fn realpaver_alias(&mut self) -> Result<()> {
+        let (name, _) = self.new_name("the name of an alias")?;
+        self.expect(Token::Equals, "`=`")?;
+        let (value, _) = self.value()?;
+        self.define(name, value).map(drop)
+    }
+
+    fn realpaver_function(&mut self) -> Result<()> {
+        self.function(|parser| {
+            parser.expect(Token::Equals, "`=`")?;
+            parser.expression()
+        })
+    }
+
+    fn scalar(&mut self) -> Result<(Scalar, Span)> {
+        let (value, span) = self.value()?;
+        Ok((value.into_scalar()?, span))
+    }
+
+    fn constant(&mut self) -> Result<(Scalar, Interval)> {
+        let (value, span) = self.scalar()?;
+        let enclosure = value.enclosure(&mut self.machine.budget).map_err(|fault| fault.at(span))?;
+        Ok((value, enclosure))
+    }
+
+    /// Reads `{a, b, …}`.
+    fn braced<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        self.expect(Token::OpenBrace, "`{`")?;
+        self.list(|parser| {
+            parser.machine.budget.terms(1)?;
+            item(parser).map(|item| items.push(item))
+        })?;
+        self.expect(Token::CloseBrace, "`,` or `}`")?;
+        Ok(items)
+    }
+
+    pub(super) fn realpaver_variable(&mut self) -> Result<()> {
+        let (name, name_span) = self.new_name("the name of a variable")?;
+        let is_binary = self.eat_keyword("binary")?;
+        let is_integer = is_binary || self.eat_keyword("integer")?;
+        let mut members = Vec::new();
+        let domain = if is_binary {
+            Interval::new(0.0, 1.0)
+        } else {
+            if !is_integer {
+                self.eat_keyword("real")?;
+            }
+            if !self.eat_keyword("in")? {
+                let hint = format!("a variable needs a domain, such as `{name} in [-inf, +inf]`");
+                return Err(self.unexpected("`in`").hint(hint));
+            }
+            if self.token == Token::OpenBrace {
+                members = self.braced(Self::constant)?;
+                members.iter().fold(Interval::EMPTY, |hull, (_, member)| hull.hull(*member))
+            } else {
+                self.constant()?.1
+            }
+        };
+        if is_integer && domain.integers().is_empty() {
+            let fault = Fault::new(format!("the domain of `{name}` holds no integer"));
+            return Err(fault.hint("widen it, or make the variable real").at(name_span.to(self.previous)));
+        }
+
+        let domain = Scalar::from(Expr::from(domain)).into();
+        let value = self.machine.variables(name, Dimensions::NONE, Some(domain))?;
+        let var = self.machine.last_variable();
+        if is_integer {
+            self.machine.model.require_integer(var);
+        }
+        if self.at_keyword("tol") {
+            if is_integer || !members.is_empty() {
+                let fault = Fault::new("only a real variable with an interval for domain takes `tol`");
+                return Err(fault.hint("remove it").at(self.span));
+            }
+            let (relative, absolute) = self.tolerance()?;
+            self.machine.model.set_tolerance(var, relative, absolute);
+        }
+        if !members.is_empty() {
+            let choices = members.into_iter().map(|(member, _)| self.membership(value.at(0, 0), member));
+            let formula = Formula::any(choices.collect::<Result<Vec<_>>>()?);
+            self.machine.model.add(formula);
+        }
+        self.define(name, value).map(drop)
+    }
+
+    fn tolerance(&mut self) -> Result<(f64, f64)> {
+        let mut read = || {
+            self.advance()?;
+            self.expect(Token::OpenParen, "`(`")?;
+            let relative = self.expect(Token::Number, "a number without a sign")?;
+            self.expect(Token::Comma, "`,`")?;
+            let absolute = self.expect(Token::Number, "a number without a sign")?;
+            self.expect(Token::CloseParen, "`)`")?;
+            let number = |span| {
+                let value = self.text(span).replace('−', "-").parse().ok().filter(|it: &f64| it.is_finite());
+                value.ok_or_else(|| Fault::new("this tolerance is too large").at(span))
+            };
+            Ok((number(relative)?, number(absolute)?))
+        };
+        read().map_err(|fault: Fault| fault.hint("write `tol(relative, absolute)`, as in `tol(0, 1e-6)`"))
+    }
+
+    /// `value` is this number, or lies in this interval.
+    fn membership(&mut self, value: Scalar, member: Scalar) -> Result<Constraint> {
+        let relation = if member.is_range() { Relation::In } else { Relation::Equal };
+        self.machine.constraint(value, relation, member)
+    }
+
+    pub(super) fn realpaver_constraint(&mut self) -> Result<()> {
+        let formula = self.formula(true)?;
+        self.machine.model.add(formula);
+        Ok(())
+    }
+
+    fn formula(&mut self, may_be_conditional: bool) -> Result<Formula> {
+        if self.at_call_of("table") {
+            return self.table();
+        }
+        if self.at_call_of("piecewise") {
+            return self.piecewise();
+        }
+        let start = self.span;
+        let relation = self.relation()?;
+        self.run()?;
+        let (right, left) = (self.machine.pop().into_scalar()?, self.machine.pop().into_scalar()?);
+        let constraint = self.machine.constraint(left, relation, right);
+        let constraint = constraint.map_err(|fault| fault.at(start.to(self.previous)))?;
+        match self.token {
+            Token::Arrow if may_be_conditional => {
+                self.advance()?;
+                Ok(Formula::implies(constraint, self.formula(false)?))
+            }
+            Token::Arrow => Err(Fault::new("conditionals cannot be chained")
+                .hint("join the guards into one, as in `max(f, g) <= 0 -> ...`")
+                .at(self.span)),
+            _ => Ok(constraint.into()),
+        }
+    }
+
+    fn table(&mut self) -> Result<Formula> {
+        self.advance()?;
+        self.advance()?;
+        let columns = self.braced(Self::scalar)?;
+        self.expect(Token::Comma, "`,` and the rows")?;
+        let start = self.span;
+        let entries = self.braced(Self::constant)?;
+        if entries.len() % columns.len() != 0 {
+            let (entries, columns) = (entries.len(), columns.len());
+            return Err(Fault::new(format!("{entries} entries do not fill rows of {columns}"))
+                .hint("list the allowed rows one after the other")
+                .at(start.to(self.previous)));
+        }
+        self.expect(Token::CloseParen, "`)`")?;
+        let rows = entries.chunks(columns.len()).map(|row| {
+            let cells =
+                columns.iter().zip(row).map(|(it, entry)| self.membership(it.0.clone(), entry.0.clone()));
+            cells.collect::<Result<Vec<_>>>().map(Formula::all)
+        });
+        rows.collect::<Result<Vec<_>>>().map(Formula::any)
+    }
+
+    fn piecewise(&mut self) -> Result<Formula> {
+        self.advance()?;
+        self.advance()?;
+        let (selector, _) = self.scalar()?;
+        self.expect(Token::Comma, "`,` and the pieces")?;
+        let pieces = self.braced(|parser| {
+            let (piece, _) = parser.constant()?;
+            parser.expect(Token::Colon, "`:` and a constraint")?;
+            let is_inside = parser.membership(selector.clone(), piece)?;
+            Ok(Formula::all([is_inside.into(), parser.nested(|it| it.formula(true))?]))
+        })?;
+        self.expect(Token::CloseParen, "`)`")?;
+        Ok(Formula::any(pieces))
+    }
+}
