@@ -1,0 +1,88 @@
+//! Every built-in plugin and combinator passes the soundness checker.
+//!
+//! Set `BOXSHAVE_TEST_SEED` to run other cases than the usual ones.
+
+use boxshave_engine::{Strategy, choose, plugins};
+use boxshave_interval::Form;
+use boxshave_testkit::Soundness;
+use {boxshave_bc3revise as _, boxshave_newton as _, boxshave_sbc as _};
+use {boxshave_hc4::hc4, boxshave_vsbc::vsbc};
+
+pub fn seed() -> u64 {
+    std::env::var("BOXSHAVE_TEST_SEED").map_or(0, |seed| seed.parse().expect("the seed is a whole number"))
+}
+
+fn check(texts: &[&str], cases: usize) {
+    let runs_here = |text: &&&str| Form::Avx2.is_available() || !text.contains("avx2");
+    for (offset, text) in (0..).zip(texts.iter().filter(runs_here)) {
+        let strategy: Strategy = text.parse().unwrap();
+        Soundness::of(strategy).seed(100 * seed() + offset).cases(cases).check().unwrap();
+    }
+}
+
+#[test]
+fn everything_registered_with_its_defaults() {
+    for plugin in plugins().unwrap().iter().filter(|plugin| !plugin.name().starts_with("faulty_")) {
+        if plugin.name() != "expect_box_consistency" {
+            let inner = vec!["hc4"; *plugin.arity().start()].join(", ");
+            check(&[&format!("{}({inner})", plugin.name())], 1000);
+        }
+    }
+}
+
+#[test]
+fn hc4_and_newton() {
+    check(&["hc4", "newton", "newton(ratio=0)", "seq(hc4, newton)"], 4000);
+}
+
+#[test]
+fn bc3revise_in_every_arithmetic() {
+    check(
+        &[
+            "bc3revise(arith=scalar)",
+            "bc3revise(arith=sse2)",
+            "bc3revise(arith=f32)",
+            "bc3revise(arith=avx2)",
+        ],
+        500,
+    );
+}
+
+#[test]
+fn sbc_in_every_arithmetic() {
+    check(
+        &["sbc(arith=scalar)", "sbc(arith=sse2)", "sbc(arith=f32)", "sbc(arith=avx2)", "sbc(slice=0.01)"],
+        500,
+    );
+}
+
+#[test]
+fn vsbc_in_every_arithmetic() {
+    check(
+        &[
+            "vsbc(arith=f32)",
+            "vsbc(arith=hybrid)",
+            "vsbc(arith=hybrid, switch=0)",
+            "vsbc(arith=avx2)",
+            "vsbc(slice=0.01)",
+        ],
+        500,
+    );
+}
+
+#[test]
+fn combinators() {
+    check(
+        &[
+            "ac3(hc4, vsbc, newton, order=cheapest, ratio=0.1)",
+            "fixpoint(seq(ac3(hc4, vsbc(arith=f32)), newton), ratio=0.01)",
+            "union(hc4, sbc, newton)",
+            "qinter(hc4, vsbc, newton, q=1)",
+            "qinter(hc4, q=0)",
+            "switch(hc4, seq(vsbc, newton), width=1)",
+        ],
+        300,
+    );
+    let bc4 = choose(|occurrence| if occurrence.is_repeated { vsbc() } else { hc4() });
+    Soundness::of(bc4).seed(seed()).check().unwrap();
+}

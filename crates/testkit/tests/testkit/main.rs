@@ -1,0 +1,6 @@
+//! Tests of the kit itself, and of the built-in plugins under it.
+
+mod builtin;
+mod checker;
+mod consistency;
+mod macros;
