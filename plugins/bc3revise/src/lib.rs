@@ -5,6 +5,7 @@ use boxshave_consistency::{Arith, BoxAlgorithm, MOST_EVALUATIONS, Side, box_cont
 use boxshave_engine::{register_contractor, shrinkage};
 use boxshave_expr::Projection;
 use boxshave_interval::{Interval, Lanes};
+use smallvec::{SmallVec, smallvec};
 
 register_contractor! {
     /// Box consistency by bisection and Newton steps, one bound after the other.
@@ -35,27 +36,27 @@ impl BoxAlgorithm for Bisection {
 }
 
 /// The paper's `left_narrow` and `right_narrow`: a part of `x` that starts, seen from `side`, at
-/// the first quasi-zero.
-fn narrow_side<L: Lanes>(g: &mut Projection<'_, L>, side: Side, x: Interval) -> Interval {
-    L::vectorized(
-        #[inline(always)]
-        || {
-            if !g.may_vanish(x) {
-                return Interval::EMPTY;
-            }
-            if side.peel::<L>(x).1.is_empty() || g.evaluations() > MOST_EVALUATIONS {
-                return x;
-            }
-            let x = newton(g, x);
-            if x.is_empty() || g.may_vanish(side.peel::<L>(x).0) {
-                return x;
-            }
-            let Some(middle) = x.split_point() else { return Interval::EMPTY };
+/// the first quasi-zero. The paper recurses, but 2,000 halvings would overflow a thread's stack.
+#[inline(always)]
+fn narrow_side<L: Lanes>(g: &mut Projection<'_, L>, side: Side, domain: Interval) -> Interval {
+    let mut pending: SmallVec<[Interval; 64]> = smallvec![domain];
+    while let Some(x) = pending.pop() {
+        if !g.may_vanish(x) {
+            continue;
+        }
+        if side.peel::<L>(x).1.is_empty() || g.evaluations() > MOST_EVALUATIONS {
+            return x;
+        }
+        let x = newton(g, x);
+        if g.may_vanish(side.peel::<L>(x).0) {
+            return x;
+        }
+        if let Some(middle) = x.split_point() {
             let (near, far) = side.ordered(Interval::new(x.lo(), middle), Interval::new(middle, x.hi()));
-            let found = narrow_side(g, side, near);
-            if found.is_empty() { narrow_side(g, side, far) } else { found }
-        },
-    )
+            pending.extend([far, near]);
+        }
+    }
+    Interval::EMPTY
 }
 
 /// Newton steps from the midpoint. `g` must have been evaluated on `x` last.

@@ -2,7 +2,7 @@
 //!
 //! Set `BOXSHAVE_TEST_SEED` to run other cases than the usual ones.
 
-use boxshave_engine::{Strategy, choose, plugins};
+use boxshave_engine::{Model, Propagator, Strategy, choose, plugins};
 use boxshave_interval::Form;
 use boxshave_testkit::Soundness;
 use {boxshave_bc3revise as _, boxshave_newton as _, boxshave_sbc as _};
@@ -85,4 +85,17 @@ fn combinators() {
     );
     let bc4 = choose(|occurrence| if occurrence.is_repeated { vsbc() } else { hc4() });
     Soundness::of(bc4).seed(seed()).check().unwrap();
+}
+
+#[test]
+fn closing_in_through_every_binade_needs_no_deep_stack() {
+    let mut model = Model::new();
+    let x = model.var("x", -1e300..=1e300);
+    model.add(x.sign().equals(0));
+    for text in ["bc3revise", "bc3revise(arith=scalar)", "sbc", "vsbc"] {
+        let mut propagator = Propagator::new(&model, &text.parse().unwrap()).unwrap();
+        let thread = std::thread::Builder::new().stack_size(256 << 10);
+        let root = thread.spawn(move || propagator.propagate().unwrap()[x]).unwrap().join().unwrap();
+        assert!(root.contains(0.0) && root.mag() < 1e-320, "{text}: {root:?}");
+    }
 }
