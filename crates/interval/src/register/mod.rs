@@ -13,6 +13,8 @@ mod rounding;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod sse2;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use portable::Portable;
 #[cfg(target_arch = "x86_64")]

@@ -83,24 +83,6 @@ macro_rules! rounded {
             };
             [a, b, c, d]
         }
-
-        #[inline(always)]
-        fn add_larger_product_up(mut self, x: Self, p: Self, q: Self) -> Self {
-            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
-            unsafe {
-                upward!(
-                    [
-                        concat!("mul", $suffix, " {p}, {x}"),
-                        concat!("mul", $suffix, " {q}, {x}"),
-                        concat!("max", $suffix, " {p}, {q}"),
-                        concat!("add", $suffix, " {total}, {p}"),
-                    ],
-                    total = inout(xmm_reg) self.0, x = in(xmm_reg) x.0,
-                    p = inout(xmm_reg) p.0 => _, q = inout(xmm_reg) q.0 => _,
-                )
-            };
-            self
-        }
     };
     ($suffix:literal: $($method:ident $instruction:literal),*) => {$(
         #[inline(always)]
@@ -123,6 +105,19 @@ impl Register for Single {
     binary!(min _mm_min_pd, max _mm_max_pd, and _mm_and_pd, or _mm_or_pd, xor _mm_xor_pd);
     binary!(and_not _mm_andnot_pd, less _mm_cmplt_pd, not_at_most _mm_cmpnle_pd, either_nan _mm_cmpunord_pd);
     rounded!("pd");
+
+    #[inline(always)]
+    fn add_larger_product_up(mut self, x: Self, p: Self, q: Self) -> Self {
+        // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
+        unsafe {
+            upward!(
+                ["mulpd {p}, {x}", "mulpd {q}, {x}", "maxpd {p}, {q}", "addpd {total}, {p}"],
+                total = inout(xmm_reg) self.0, x = in(xmm_reg) x.0,
+                p = inout(xmm_reg) p.0 => _, q = inout(xmm_reg) q.0 => _,
+            )
+        };
+        self
+    }
 
     #[inline(always)]
     fn pack(first: Interval, _: Interval) -> Self {
@@ -172,6 +167,20 @@ impl Register for SinglePrecisionPair {
     binary!(min _mm_min_ps, max _mm_max_ps, and _mm_and_ps, or _mm_or_ps, xor _mm_xor_ps);
     binary!(and_not _mm_andnot_ps, less _mm_cmplt_ps, not_at_most _mm_cmpnle_ps, either_nan _mm_cmpunord_ps);
     rounded!("ps");
+
+    /// Packing may have rounded `p` to 0 or `q` to ∞, so the product that is not wanted may be NaN.
+    #[inline(always)]
+    fn add_larger_product_up(mut self, x: Self, p: Self, q: Self) -> Self {
+        let factor = Self::fill(0.0).less(x).select(q, p);
+        // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
+        unsafe {
+            upward!(
+                ["mulps {factor}, {x}", "addps {total}, {factor}"],
+                total = inout(xmm_reg) self.0, x = in(xmm_reg) x.0, factor = inout(xmm_reg) factor.0 => _,
+            )
+        };
+        self
+    }
 
     #[inline(always)]
     fn pack(first: Interval, second: Interval) -> Self {
