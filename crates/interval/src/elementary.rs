@@ -1,15 +1,29 @@
 //! The functions of one interval.
 //!
-//! `pxfm` rounds correctly, so the float next to its result is a bound, with half an ulp to spare.
+//! `pxfm` documents an error of half an ulp, so the float next to its result is a bound, with as
+//! much again to spare.
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
 
 use crate::register::Register;
+use crate::vector::ROUNDER;
 use crate::{Interval, Lanes};
 
 pub(crate) const UNIT: Interval = Interval::between(-1.0, 1.0);
 pub(crate) const HALF_PI: Interval = Interval::between(FRAC_PI_2, FRAC_PI_2.next_up());
 pub(crate) const TWO_OVER_PI: Interval = Interval::between(FRAC_2_PI.next_down(), FRAC_2_PI);
+
+/// `f64::floor`, but for the sign of zero, without the library call that baseline x86-64 needs.
+#[inline(always)]
+pub(crate) fn floor(x: f64) -> f64 {
+    let nearest = if x.abs() < ROUNDER / 4.0 { x + ROUNDER - ROUNDER } else { x.floor() };
+    nearest - if nearest > x { 1.0 } else { 0.0 }
+}
+
+#[inline(always)]
+pub(crate) fn ceil(x: f64) -> f64 {
+    -floor(-x)
+}
 
 /// Bounds on `f(x)`. The result is exact at the argument `exact`, and irrational at any other float.
 #[inline(always)]
@@ -20,14 +34,14 @@ fn bounds(f: impl Fn(f64) -> f64, x: f64, exact: f64) -> (f64, f64) {
 
 /// The image of a function that rises from `from` to `to`.
 #[inline(always)]
-fn rising(f: impl Fn(f64) -> f64 + Copy, from: f64, to: f64, exact: f64) -> Interval {
+pub(crate) fn rising(f: impl Fn(f64) -> f64 + Copy, from: f64, to: f64, exact: f64) -> Interval {
     let low = bounds(f, from, exact);
     Interval::new(low.0, if from == to { low.1 } else { bounds(f, to, exact).1 })
 }
 
 impl Interval {
     #[inline(always)]
-    fn increasing(self, f: impl Fn(f64) -> f64 + Copy, exact: f64) -> Self {
+    pub(crate) fn increasing(self, f: impl Fn(f64) -> f64 + Copy, exact: f64) -> Self {
         if self.is_empty() { self } else { rising(f, self.lo(), self.hi(), exact) }
     }
 
@@ -71,13 +85,15 @@ impl Interval {
     }
 
     /// The exponential.
+    #[inline]
     pub fn exp(self) -> Self {
-        self.increasing(pxfm::f_exp, 0.0).intersect(Self::NON_NEGATIVE)
+        Lanes::exp(self)
     }
 
     /// The natural logarithm of the positive part.
+    #[inline]
     pub fn ln(self) -> Self {
-        if self.hi() > 0.0 { rising(pxfm::f_log, self.lo().max(0.0), self.hi(), 1.0) } else { Self::EMPTY }
+        Lanes::ln(self)
     }
 
     /// Bit `k` is set if it may hold a multiple `4n + k` of π/2. A float is no multiple but 0.
@@ -93,7 +109,7 @@ impl Interval {
     }
 
     /// A sine or cosine, which peaks at quarter turn `peak`.
-    fn wave(self, f: impl Fn(f64) -> f64 + Copy, peak: u8) -> Self {
+    pub(crate) fn wave(self, f: impl Fn(f64) -> f64 + Copy, peak: u8) -> Self {
         let turns = self.quarter_turns() >> peak;
         let (has_peak, has_trough) = (turns & 0b001 != 0, turns & 0b100 != 0);
         if self.is_empty() || (has_peak && has_trough) {
@@ -106,13 +122,15 @@ impl Interval {
     }
 
     /// The sine.
+    #[inline]
     pub fn sin(self) -> Self {
-        self.wave(pxfm::f_sin, 1)
+        Lanes::sin(self)
     }
 
     /// The cosine.
+    #[inline]
     pub fn cos(self) -> Self {
-        self.wave(pxfm::f_cos, 0)
+        Lanes::cos(self)
     }
 
     /// The tangent, which is all the reals if there may be a pole.
@@ -137,13 +155,15 @@ impl Interval {
     }
 
     /// The hyperbolic sine.
+    #[inline]
     pub fn sinh(self) -> Self {
-        self.increasing(pxfm::f_sinh, 0.0)
+        Lanes::sinh(self)
     }
 
     /// The hyperbolic cosine.
+    #[inline]
     pub fn cosh(self) -> Self {
-        self.abs().increasing(pxfm::f_cosh, 0.0).intersect((1.0..).into())
+        Lanes::cosh(self)
     }
 
     /// The hyperbolic tangent.
@@ -203,12 +223,12 @@ impl Interval {
 
     /// The nearest integer below.
     pub fn floor(self) -> Self {
-        self.stepwise(f64::floor)
+        self.stepwise(floor)
     }
 
     /// The nearest integer above.
     pub fn ceil(self) -> Self {
-        self.stepwise(f64::ceil)
+        self.stepwise(ceil)
     }
 
     /// The smaller of a number from each.

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::{RangeFrom, RangeFull, RangeInclusive, RangeToInclusive};
 
 use crate::Lanes;
+use crate::elementary::{ceil, floor};
 use crate::register::{Register, Single};
 
 /// A closed set of reals between two `f64` bounds. It may be empty or unbounded.
@@ -162,7 +163,7 @@ impl Interval {
 
     /// The hull of the integers in it.
     pub fn integers(self) -> Self {
-        Self::new(self.lo().ceil(), self.hi().floor())
+        Self::new(ceil(self.lo()), floor(self.hi()))
     }
 
     /// A float strictly between the bounds, if there is one: the middle, or on a half-line a point

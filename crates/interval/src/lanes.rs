@@ -5,6 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::Interval;
 use crate::register::{Register, Single};
+use crate::vector::{COSINE, Cosh, Exp, Ln, SINE, SinCos, Sinh, SinhCosh, Wave};
 
 /// Seals [`Lanes`].
 pub trait InRegister: Copy {
@@ -152,49 +153,51 @@ pub trait Lanes:
     /// The exponential.
     #[inline(always)]
     fn exp(self) -> Self {
-        self.map(Interval::exp)
+        Self::wrap(self.register().apply::<Exp, 1>()[0])
     }
 
     /// The natural logarithm of the positive part.
     #[inline(always)]
     fn ln(self) -> Self {
-        self.map(Interval::ln)
+        Self::wrap(self.register().apply::<Ln, 1>()[0])
     }
 
     /// The sine.
     #[inline(always)]
     fn sin(self) -> Self {
-        self.map(Interval::sin)
+        Self::wrap(self.register().apply::<Wave<SINE>, 1>()[0])
     }
 
     /// The cosine.
     #[inline(always)]
     fn cos(self) -> Self {
-        self.map(Interval::cos)
+        Self::wrap(self.register().apply::<Wave<COSINE>, 1>()[0])
     }
 
     /// The sine and the cosine.
     #[inline(always)]
     fn sin_cos(self) -> (Self, Self) {
-        (self.sin(), self.cos())
+        let [sin, cos] = self.register().apply::<SinCos, 2>();
+        (Self::wrap(sin), Self::wrap(cos))
     }
 
     /// The hyperbolic sine.
     #[inline(always)]
     fn sinh(self) -> Self {
-        self.map(Interval::sinh)
+        Self::wrap(self.register().apply::<Sinh, 1>()[0])
     }
 
     /// The hyperbolic cosine.
     #[inline(always)]
     fn cosh(self) -> Self {
-        self.map(Interval::cosh)
+        Self::wrap(self.register().apply::<Cosh, 1>()[0])
     }
 
     /// The hyperbolic sine and cosine.
     #[inline(always)]
     fn sinh_cosh(self) -> (Self, Self) {
-        (self.sinh(), self.cosh())
+        let [sinh, cosh] = self.register().apply::<SinhCosh, 2>();
+        (Self::wrap(sinh), Self::wrap(cosh))
     }
 }
 

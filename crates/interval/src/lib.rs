@@ -20,8 +20,10 @@ mod form;
 mod interval;
 mod lanes;
 mod operators;
+mod periodic;
 mod register;
 mod reverse;
+mod vector;
 
 pub use decimal::ParseIntervalError;
 pub use form::{Form, FormVisitor};

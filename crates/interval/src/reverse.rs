@@ -1,10 +1,7 @@
 //! Reverse operations: `result.f_rev(x)` encloses the points of `x` that `f` takes into `result`.
 
-use crate::elementary::{HALF_PI, TWO_OVER_PI, UNIT};
+use crate::elementary::HALF_PI;
 use crate::{Interval, Lanes};
-
-/// Beyond this, consecutive floats are too far apart to tell the branches of a periodic function.
-const LARGEST_ANGLE: f64 = 1e14;
 
 impl Interval {
     /// The numbers whose product with a number of `divisor` lies in `self`, as two intervals in
@@ -103,54 +100,6 @@ impl Interval {
     /// The reverse of [`ln`](Self::ln).
     pub fn ln_rev(self, x: Self) -> Self {
         x.intersect(self.exp())
-    }
-
-    /// The reverse of [`sin`](Self::sin).
-    pub fn sin_rev(self, x: Self) -> Self {
-        if UNIT.is_subset(self) {
-            return x;
-        }
-        let angles = self.asin();
-        x.periodic(0.5, |k| k * Self::PI + if k as i64 & 1 == 0 { angles } else { -angles })
-    }
-
-    /// The reverse of [`cos`](Self::cos).
-    pub fn cos_rev(self, x: Self) -> Self {
-        if UNIT.is_subset(self) {
-            return x;
-        }
-        let angles = self.acos();
-        x.periodic(
-            0.0,
-            |k| if k as i64 & 1 == 0 { k * Self::PI + angles } else { (k + 1.0) * Self::PI - angles },
-        )
-    }
-
-    /// The reverse of [`tan`](Self::tan).
-    pub fn tan_rev(self, x: Self) -> Self {
-        let angles = self.atan();
-        x.periodic(0.5, |k| k * Self::PI + angles)
-    }
-
-    /// Moves each bound in to the nearest branch. Branch `k` encloses the solutions between
-    /// `(k - shift) π` and `(k + 1 - shift) π`.
-    fn periodic(self, shift: f64, branch: impl Fn(f64) -> Self) -> Self {
-        let place = |bound: f64| bound * TWO_OVER_PI * 0.5 + shift;
-        let (mut lo, mut hi) = (self.lo(), self.hi());
-        if self.is_empty() || branch(0.0).is_empty() {
-            return Self::EMPTY;
-        }
-        if lo.abs() < LARGEST_ANGLE {
-            let first = place(lo).lo().floor();
-            let mut branches = (0..4).map(|step| branch(first + f64::from(step)));
-            lo = branches.find(|branch| branch.hi() >= lo).map_or(lo, |branch| branch.lo());
-        }
-        if hi.abs() < LARGEST_ANGLE {
-            let last = place(hi).hi().floor();
-            let mut branches = (0..4).map(|step| branch(last - f64::from(step)));
-            hi = branches.find(|branch| branch.lo() <= hi).map_or(hi, |branch| branch.hi());
-        }
-        self.intersect(Self::new(lo, hi))
     }
 
     /// The reverse of [`asin`](Self::asin).

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use super::rounding::upward;
 use super::{Register, Single};
 use crate::Interval;
+use crate::vector::{self, Doubles, Function};
 
 /// Whether the processor has AVX2 and FMA, and the user has not set `BOXSHAVE_NO_AVX2`.
 #[inline]
@@ -106,6 +107,12 @@ fn add_larger_product_up(total: __m256d, x: __m256d, mut p: __m256d, q: __m256d)
     p
 }
 
+#[inline(never)]
+#[target_feature(enable = "avx2")]
+fn apply<F: Function<N>, const N: usize>(x: Avx2) -> [Avx2; N] {
+    vector::apply::<F, N, Avx2>(x)
+}
+
 impl Register for Avx2 {
     const COUNT: usize = 2;
 
@@ -175,7 +182,34 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
+    fn apply<F: Function<N>, const N: usize>(self) -> [Self; N] {
+        avx2!(apply::<F, N>(self))
+    }
+
+    #[inline(always)]
     fn vectorized<T>(body: impl FnOnce() -> T) -> T {
         avx2!(with_avx2(body))
+    }
+}
+
+impl Doubles for Avx2 {
+    binary!(add_nearest _mm256_add_pd, sub_nearest _mm256_sub_pd, mul_nearest _mm256_mul_pd, div_nearest _mm256_div_pd);
+
+    #[inline(always)]
+    fn add_bits(self, other: Self) -> Self {
+        Self(avx2!(_mm256_castsi256_pd(_mm256_add_epi64(
+            _mm256_castpd_si256(self.0),
+            _mm256_castpd_si256(other.0)
+        ))))
+    }
+
+    #[inline(always)]
+    fn shift_left<const BITS: i32>(self) -> Self {
+        Self(avx2!(_mm256_castsi256_pd(_mm256_slli_epi64::<BITS>(_mm256_castpd_si256(self.0)))))
+    }
+
+    #[inline(always)]
+    fn shift_right<const BITS: i32>(self) -> Self {
+        Self(avx2!(_mm256_castsi256_pd(_mm256_srli_epi64::<BITS>(_mm256_castpd_si256(self.0)))))
     }
 }

@@ -29,6 +29,7 @@ pub(crate) type Single = Portable<2>;
 pub(crate) type SinglePrecisionPair = Portable<4>;
 
 use crate::Interval;
+use crate::vector::Function;
 
 /// One or two intervals. A comparison gives a mask, which has all the bits of a bound set or none.
 pub trait Register: Copy + Send + Sync + 'static {
@@ -71,6 +72,9 @@ pub trait Register: Copy + Send + Sync + 'static {
     /// The divisor's sign bit must be clear.
     fn div_up(self, divisor: Self) -> Self;
     fn sqrt_up(self) -> Self;
+
+    /// An elementary function. This is a call, which keeps the loops that use it small.
+    fn apply<F: Function<N>, const N: usize>(self) -> [Self; N];
 
     /// The four products, rounded up.
     #[inline(always)]

@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::{Register, Single};
 use crate::Interval;
+use crate::vector::{self, Doubles, Function};
 
 /// `N` bounds, so `N / 2` intervals.
 #[derive(Clone, Copy)]
@@ -154,10 +155,35 @@ impl<const N: usize> Register for Portable<N> {
         self
     }
 
+    #[inline(never)]
+    fn apply<F: Function<M>, const M: usize>(self) -> [Self; M] {
+        vector::apply::<F, M, Self>(self)
+    }
+
     /// A fused multiply-add is then one instruction, not a call.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn vectorized<T>(body: impl FnOnce() -> T) -> T {
         super::avx2::with_best_instructions(body)
+    }
+}
+
+impl<const N: usize> Doubles for Portable<N> {
+    binary! {
+        add_nearest: zip |a, b| a + b;
+        sub_nearest: zip |a, b| a - b;
+        mul_nearest: zip |a, b| a * b;
+        div_nearest: zip |a, b| a / b;
+        add_bits: bitwise u64::wrapping_add;
+    }
+
+    #[inline(always)]
+    fn shift_left<const BITS: i32>(self) -> Self {
+        self.bitwise(self, |a, _| a << BITS)
+    }
+
+    #[inline(always)]
+    fn shift_right<const BITS: i32>(self) -> Self {
+        self.bitwise(self, |a, _| a >> BITS)
     }
 }

@@ -5,6 +5,7 @@ use std::arch::x86_64::*;
 use super::Register;
 use super::rounding::upward;
 use crate::Interval;
+use crate::vector::{self, Doubles, Function};
 
 #[derive(Clone, Copy)]
 pub struct Single(__m128d);
@@ -106,6 +107,11 @@ impl Register for Single {
     binary!(and_not _mm_andnot_pd, less _mm_cmplt_pd, not_at_most _mm_cmpnle_pd, either_nan _mm_cmpunord_pd);
     rounded!("pd");
 
+    #[inline(never)]
+    fn apply<F: Function<N>, const N: usize>(self) -> [Self; N] {
+        vector::apply::<F, N, Self>(self)
+    }
+
     #[inline(always)]
     fn add_larger_product_up(mut self, x: Self, p: Self, q: Self) -> Self {
         // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
@@ -160,6 +166,25 @@ impl Register for Single {
     }
 }
 
+impl Doubles for Single {
+    binary!(add_nearest _mm_add_pd, sub_nearest _mm_sub_pd, mul_nearest _mm_mul_pd, div_nearest _mm_div_pd);
+
+    #[inline(always)]
+    fn add_bits(self, other: Self) -> Self {
+        Self(sse2!(_mm_castsi128_pd(_mm_add_epi64(_mm_castpd_si128(self.0), _mm_castpd_si128(other.0)))))
+    }
+
+    #[inline(always)]
+    fn shift_left<const BITS: i32>(self) -> Self {
+        Self(sse2!(_mm_castsi128_pd(_mm_slli_epi64::<BITS>(_mm_castpd_si128(self.0)))))
+    }
+
+    #[inline(always)]
+    fn shift_right<const BITS: i32>(self) -> Self {
+        Self(sse2!(_mm_castsi128_pd(_mm_srli_epi64::<BITS>(_mm_castpd_si128(self.0)))))
+    }
+}
+
 impl Register for SinglePrecisionPair {
     const COUNT: usize = 2;
     const TINY: f64 = f32::MIN_POSITIVE as f64;
@@ -167,6 +192,12 @@ impl Register for SinglePrecisionPair {
     binary!(min _mm_min_ps, max _mm_max_ps, and _mm_and_ps, or _mm_or_ps, xor _mm_xor_ps);
     binary!(and_not _mm_andnot_ps, less _mm_cmplt_ps, not_at_most _mm_cmpnle_ps, either_nan _mm_cmpunord_ps);
     rounded!("ps");
+
+    /// In double precision, where the four bounds fill two registers.
+    #[inline(never)]
+    fn apply<F: Function<N>, const N: usize>(self) -> [Self; N] {
+        vector::apply_by_lane::<F, N, Self>(self)
+    }
 
     /// Packing may have rounded `p` to 0 or `q` to ∞, so the product that is not wanted may be NaN.
     #[inline(always)]

@@ -27,6 +27,7 @@ fn allowed_ulps(name: &str) -> u64 {
         "sqr" | "sqrt" | "recip" | "abs" | "sign" | "floor" | "ceil" => 0,
         "pow" => u64::MAX,
         _ if name.starts_with("sinc") || name.starts_with("atanhc") => u64::MAX,
+        "exp" | "ln" | "sin" | "cos" | "sinh" | "cosh" => 16,
         _ => 2,
     }
 }
@@ -35,6 +36,8 @@ fn check(random: &mut Random, call: Call, truth: Interval) {
     let (name, point) = (call.name, call.lanes[0]);
     let narrow = (call.scalar)(point);
     let is_narrow = narrow == truth || truth.is_empty() || ulps(narrow) <= allowed_ulps(name);
+    // Near a multiple of π/2, what remains is the error of the reduction.
+    let is_narrow = is_narrow || (["sin", "cos"].contains(&name) && narrow.width() < 3e-33 * point[0].mag());
     assert!(is_narrow, "{name} {point:?} is {narrow:?}, far wider than {truth:?}");
     for _ in 0..8 {
         let wide = point.map(|x| random.around(x.lo()));
@@ -115,4 +118,59 @@ fn values_stay_in_their_ranges() {
         assert!([x.sin(), x.cos(), x.tanh()].iter().all(|value| value.is_subset(unit)), "{x:?}");
         assert!(x.exp().lo() >= 0.0 && x.cosh().lo() >= 1.0, "{x:?}");
     }
+}
+
+/// Far more points than the oracle has time for, against a library that shares no code with them.
+#[test]
+fn vector_functions_hold_the_correctly_rounded_value() {
+    let mut random = Random::new(17);
+    for _ in 0..cases(200_000) {
+        let x = random.float();
+        let around = random.around(x);
+        let ours = |x: Interval| [x.exp(), x.abs().ln(), x.sin(), x.cos(), x.sinh(), x.cosh()];
+        let ln = pxfm::f_log(x.abs());
+        let theirs = [pxfm::f_exp(x), ln, pxfm::f_sin(x), pxfm::f_cos(x), pxfm::f_sinh(x), pxfm::f_cosh(x)];
+        for ((narrow, wide), value) in ours(x.into()).into_iter().zip(ours(around)).zip(theirs) {
+            let is_held = narrow.contains(value) && wide.contains(value);
+            assert!(is_held || value.is_infinite(), "{x:e} in {around:?}: {value:e}, {narrow:?}, {wide:?}");
+        }
+    }
+}
+
+#[test]
+fn images_reach_no_further_than_their_extremes() {
+    let mut random = Random::new(18);
+    for _ in 0..cases(2000) {
+        let lo = 30.0 * random.0.f64() - 18.0;
+        let x = Interval::new(lo, lo + 7.0 * random.0.f64());
+        let samples = || (0..=200).map(|step| x.lo() + x.width() * f64::from(step) / 200.0);
+        for (image, f) in [x.sin(), x.cos(), x.cosh()].into_iter().zip([f64::sin, f64::cos, f64::cosh]) {
+            let seen = samples().map(|x| Interval::point(f(x))).fold(Interval::EMPTY, Interval::hull);
+            let near = Interval::new(-1e-3, 1e-3);
+            assert!(
+                image.is_subset(seen + near) && seen.is_subset(image + near),
+                "{x:?}: {image:?}, {seen:?}"
+            );
+        }
+    }
+}
+
+/// Snapshots downstream need the same bits on every processor and in every profile.
+#[test]
+fn results_are_the_same_everywhere() {
+    let mut rng = fastrand::Rng::with_seed(19);
+    let mut digest = 0_u64;
+    for _ in 0..20_000 {
+        let [x, y] = [(); 2].map(|()| {
+            let [a, b] =
+                [(); 2].map(|()| f64::from_bits(rng.u64(1000 << 52..1050 << 52) | rng.u64(..2) << 63));
+            Interval::point(a).hull((a + b).into())
+        });
+        for value in UNARY.iter().map(|(_, f)| f(x)).chain(BINARY.iter().map(|(_, f)| f(x, y))) {
+            for bound in [value.lo(), value.hi()] {
+                digest = (digest.rotate_left(5) ^ bound.to_bits()).wrapping_mul(0x517c_c1b7_2722_0a95);
+            }
+        }
+    }
+    assert_eq!(digest, 16910602177425019553, "a change that means to alter results must update this digest");
 }
