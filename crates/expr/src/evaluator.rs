@@ -134,6 +134,9 @@ impl Evaluator {
             {
                 self.marked[a as usize] = true;
                 self.marked[taken as usize] = true;
+            } else if let Step::Sum(sum) = step {
+                // `operands` would allocate for a long sum.
+                self.tape.terms(sum).iter().for_each(|term| self.marked[term.slot as usize] = true);
             } else {
                 self.tape.operands(step).for_each(|slot| self.marked[slot as usize] = true);
             }
