@@ -3,9 +3,9 @@
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
-use super::build_each;
+use super::{Scheduler, build_each};
 use crate::contractor::joint_scope;
-use crate::{Context, Contractor, Domains, Infeasible, Scope, register_contractor};
+use crate::{BuildError, Context, Contractor, Domains, Infeasible, Scope, Strategy, register_contractor};
 
 register_contractor! {
     /// Keeps the hull of what any one of the strategies keeps.
@@ -22,8 +22,8 @@ register_contractor! {
 register_contractor! {
     /// Keeps the points that all but q of the alternatives keep, which tolerates q outliers.
     ///
-    /// Each inner strategy is an alternative. If there is just one and it is per-constraint, as in
-    /// `qinter(hc4)`, each of its contractors is, and a solution may violate q constraints.
+    /// Each inner strategy is an alternative. If there is just one, as in `qinter(hc4)`, it is built
+    /// for each constraint in turn, and a solution may violate q constraints.
     name: qinter,
     options: Qinter {
         /// How many alternatives may fail.
@@ -32,11 +32,25 @@ register_contractor! {
     combining(1..=usize::MAX): |options, inner, context| {
         let start = context.requirement_count();
         let parts = match inner {
-            [only] => only.parts(context)?.into_vec(),
+            [only] => for_each_constraint(only, context)?,
             _ => build_each(inner, context)?,
         };
         Ok(AtLeast::new(parts.len().saturating_sub(options.q), parts, start, context))
     },
+}
+
+/// One contractor for each constraint, even where the strategy makes several: an outlier must count once.
+fn for_each_constraint(
+    strategy: &Strategy,
+    context: &mut Context<'_>,
+) -> Result<Vec<Box<dyn Contractor>>, BuildError> {
+    let contractors = context.targets().map(|(index, target)| {
+        let start = context.requirement_count();
+        let mut parts = strategy.parts(&mut context.focused(index, target.variables()))?.into_vec();
+        context.require_at_least(start, context.requirement_count() - start);
+        Ok(if parts.len() == 1 { parts.remove(0) } else { Scheduler::with_defaults(parts).into() })
+    });
+    contractors.collect()
 }
 
 #[derive(Clone)]
