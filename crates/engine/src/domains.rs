@@ -242,6 +242,13 @@ impl Domains {
         self.is_stopped
     }
 
+    pub(crate) fn clear_counts(&mut self) {
+        self.evaluations = 0;
+        if let Some(recorder) = &mut self.recorder {
+            recorder.stats.clear();
+        }
+    }
+
     pub(crate) fn was_stopped(&self) -> bool {
         self.is_stopped
     }
@@ -277,7 +284,7 @@ impl Domains {
     /// Keeps memory bounded in a long loop: once the trail after `mark` is long, only the oldest
     /// change of each variable stays. Earlier marks remain valid.
     #[inline]
-    pub(crate) fn compact_since(&mut self, mark: Mark) {
+    pub fn compact_since(&mut self, mark: Mark) {
         if self.trail.len() - mark.0 > 4 * self.bounds.len() + 4096 {
             let mut is_new = vec![true; self.bounds.len()];
             self.retain_changes(mark.0, |var| std::mem::take(&mut is_new[var.index()]));

@@ -171,6 +171,11 @@ impl Propagator {
         self.domains.recorder.as_ref().map_or(&[], |recorder| &recorder.stats)
     }
 
+    /// Sets the statistics and the count of evaluations back to zero.
+    pub fn clear_counts(&mut self) {
+        self.domains.clear_counts();
+    }
+
     /// What the plugins said while being built; see [`Context::note`].
     pub fn notes(&self) -> &[String] {
         &self.notes

@@ -143,6 +143,22 @@ impl Evaluator {
         }
     }
 
+    /// Evaluates on the box, and shares out one point among the variables by how much each widens the
+    /// value: its derivative times its width. `scores` is indexed like the box.
+    pub fn add_relative_smear(&mut self, domains: &[Interval], scores: &mut [f64]) {
+        self.evaluate(domains);
+        self.gradient();
+        let smears = self.tape.variables().iter().zip(&self.adjoints).map(|(var, slope)| {
+            let x = domains[var.index()];
+            // The caps keep a product finite, and turn an empty slope into a large one.
+            (var, slope.mag().min(1e150) * (x.hi() - x.lo()).min(1e150))
+        });
+        let total: f64 = smears.clone().map(|(_, smear)| smear).sum();
+        if total > 0.0 {
+            smears.for_each(|(var, smear)| scores[var.index()] += smear / total);
+        }
+    }
+
     /// The expression's partial derivatives on the box last evaluated, in the order of
     /// [`Tape::variables`]. They enclose every slope only if [`is_continuous`](Self::is_continuous).
     pub fn gradient(&mut self) -> &[Interval] {

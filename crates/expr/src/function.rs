@@ -183,9 +183,14 @@ impl Unary {
         Regularity::Partial.continuous_or(defined)
     }
 
+    /// Whether the function is surely defined and continuous on `x`, where `value` encloses it.
+    pub fn is_continuous(self, x: Interval, value: Interval) -> bool {
+        self.regularity(x, value) == Regularity::Continuous
+    }
+
     /// Whether the function is defined and continuous on all the reals.
     pub(crate) fn is_total(self) -> bool {
-        self.regularity(Interval::ENTIRE, Interval::ENTIRE) == Regularity::Continuous
+        self.is_continuous(Interval::ENTIRE, Interval::ENTIRE)
     }
 }
 
@@ -291,6 +296,11 @@ impl Binary {
             }
         }
         .map(or_unbounded)
+    }
+
+    /// Whether the function is surely defined and continuous on `a` × `b`.
+    pub fn is_continuous(self, a: Interval, b: Interval) -> bool {
+        self.regularity(a, b) == Regularity::Continuous
     }
 
     pub(crate) fn regularity(self, a: Interval, b: Interval) -> Regularity {

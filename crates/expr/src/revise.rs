@@ -20,17 +20,27 @@ impl Evaluator {
         if !self.evaluate(domains).overlaps(range) {
             return None;
         }
-        self.sweep_back(range)?;
+        self.sweep_back(&[range])?;
         let slots = self.tape.variables().iter().zip(&self.values).zip(&self.marked);
         Some(slots.filter(|&(_, &marked)| marked).map(|((&var, &value), _)| (var, value)))
     }
 
-    fn sweep_back(&mut self, range: Interval) -> Option<()> {
+    /// As [`revise`](Self::revise), for every output of the tape, each with its own range. A shared
+    /// subexpression is narrowed by all that use it. Returns the narrowed value of every slot.
+    pub fn revise_all(&mut self, domains: &[Interval], ranges: &[Interval]) -> Option<&[Interval]> {
+        self.evaluate(domains);
+        self.sweep_back(ranges)?;
+        Some(&self.values)
+    }
+
+    fn sweep_back(&mut self, ranges: &[Interval]) -> Option<()> {
         let visit_all = !self.is_continuous();
         let code = &*self.tape.0;
         self.marked.fill(false);
         let mut sweep = Sweep { values: &mut self.values, marked: &mut self.marked, visit_all };
-        sweep.narrow(code.outputs[0], range)?;
+        for (&output, &range) in code.outputs.iter().zip(ranges) {
+            sweep.narrow(output, range)?;
+        }
         for (index, step) in code.steps.iter().enumerate().rev() {
             let slot = code.variables.len() + index;
             if !sweep.marked[slot] {
