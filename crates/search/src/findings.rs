@@ -1,0 +1,101 @@
+//! The boxes that a search has finished with.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use boxshave_interval::Interval;
+
+use crate::boxes::{Bounds, is_inside, overlap, shadow};
+use crate::{Kind, Solution};
+
+/// A tight box, and a region round it in which there is at most one solution and none elsewhere.
+#[derive(Clone, Debug)]
+pub(crate) struct Root {
+    pub(crate) bounds: Bounds,
+    pub(crate) region: Arc<[Interval]>,
+    /// Whether the solution surely exists.
+    pub(crate) is_proved: bool,
+}
+
+impl Root {
+    /// Whether a solution in one is the solution of the other.
+    fn is_same(&self, other: &Self) -> bool {
+        is_inside(&self.bounds, &other.region) || is_inside(&other.bounds, &self.region)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Findings {
+    roots: Vec<Root>,
+    /// Where each root's shadow starts, and its position.
+    by_shadow: BTreeSet<(i64, usize)>,
+    widest_shadow: f64,
+    proved: usize,
+    pub(crate) inner: Vec<Bounds>,
+    pub(crate) unknown: Vec<Bounds>,
+}
+
+/// An integer that sorts as the float does.
+fn sortable(x: f64) -> i64 {
+    let magnitude = x.abs().to_bits().cast_signed();
+    if x < 0.0 { -magnitude } else { magnitude }
+}
+
+impl Findings {
+    pub(crate) fn roots(&self) -> &[Root] {
+        &self.roots
+    }
+
+    pub(crate) fn solution_count(&self) -> usize {
+        self.proved + self.inner.len()
+    }
+
+    pub(crate) fn box_count(&self) -> usize {
+        self.roots.len() + self.inner.len() + self.unknown.len()
+    }
+
+    /// Adds a root unless it is known.
+    pub(crate) fn add_root(&mut self, mut root: Root) {
+        let shadow = shadow(root.bounds.iter().copied());
+        let first = (shadow - Interval::new(0.0, self.widest_shadow)).lo();
+        let near = self.by_shadow.range((sortable(first), 0)..=(sortable(shadow.hi()), usize::MAX));
+        for known in near.map(|&(_, index)| &self.roots[index]) {
+            if is_inside(&root.bounds, &known.region) && (known.is_proved || !root.is_proved)
+                || known.is_proved && known.is_same(&root)
+            {
+                return;
+            }
+            // They may be one solution or two, so only the first counts as proved.
+            root.is_proved &= !(known.is_proved && overlap(&known.bounds, &root.bounds));
+        }
+        self.widest_shadow = self.widest_shadow.max(shadow.width());
+        self.by_shadow.insert((sortable(shadow.lo()), self.roots.len()));
+        self.proved += usize::from(root.is_proved);
+        self.roots.push(root);
+    }
+
+    /// The next `unique` or `inner` box after those seen.
+    pub(crate) fn next_proved(&self, roots_seen: &mut usize, inner_seen: &mut usize) -> Option<Solution> {
+        for root in &self.roots[*roots_seen..] {
+            *roots_seen += 1;
+            if root.is_proved {
+                return Some(Solution { kind: Kind::Unique, bounds: root.bounds.clone() });
+            }
+        }
+        let bounds = self.inner.get(*inner_seen)?.clone();
+        *inner_seen += 1;
+        Some(Solution { kind: Kind::Inner, bounds })
+    }
+
+    /// The unique, inner and unknown boxes, without those that a root found later accounts for.
+    pub(crate) fn into_boxes(mut self) -> [Vec<Bounds>; 3] {
+        let is_covered =
+            |bounds: &Bounds, roots: &[Root]| roots.iter().any(|root| is_inside(bounds, &root.region));
+        let (proved, mut unproved): (Vec<Root>, Vec<Root>) =
+            self.roots.into_iter().partition(|root| root.is_proved);
+        self.unknown.retain(|bounds| !is_covered(bounds, &proved) && !is_covered(bounds, &unproved));
+        unproved.retain(|root| !is_covered(&root.bounds, &proved));
+        self.unknown.extend(unproved.into_iter().map(|root| root.bounds));
+        [proved.into_iter().map(|root| root.bounds).collect(), self.inner, self.unknown]
+    }
+}

@@ -1,0 +1,24 @@
+//! Branch and prune: narrows a box with a strategy, splits it, and proves what is left.
+//!
+//! Start from [`Solver`].
+
+mod boxes;
+mod branching;
+mod clusters;
+mod findings;
+mod frontier;
+mod outcome;
+mod parallel;
+mod precision;
+mod proof;
+mod run;
+mod solutions;
+mod solver;
+mod state;
+mod worker;
+
+pub use branching::Branching;
+pub use frontier::SearchOrder;
+pub use outcome::{Kind, Outcome, Progress, Solution, SolveError, Stats, Status};
+pub use solutions::Solutions;
+pub use solver::Solver;

@@ -1,0 +1,170 @@
+//! What a search gives back.
+
+use std::fmt;
+use std::ops::Index;
+use std::time::Duration;
+
+use boxshave_engine::{BuildError, ContractorStats};
+use boxshave_expr::Var;
+use boxshave_interval::Interval;
+
+use crate::boxes::Bounds;
+
+/// Why a search ended. Whatever the reason, its boxes cover every solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Nothing is left to explore.
+    Complete,
+    /// The time ran out.
+    Timeout,
+    /// A limit on solutions, boxes or nodes was reached.
+    Limit,
+    /// It was cancelled.
+    Interrupted,
+}
+
+/// What is known of a box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// It holds exactly one solution, and no other `Unique` box holds the same.
+    Unique,
+    /// Every point of it is a solution.
+    Inner,
+    /// It is as narrow as was asked, or a cluster of such boxes, and may or may not hold solutions.
+    Unknown,
+    /// The search stopped before exploring it.
+    Pending,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Complete => "complete",
+            Self::Timeout => "timeout",
+            Self::Limit => "limit",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Unique => "unique",
+            Self::Inner => "inner",
+            Self::Unknown => "unknown",
+            Self::Pending => "pending",
+        })
+    }
+}
+
+/// A box that may hold solutions. Index it with a [`Var`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    pub(crate) kind: Kind,
+    pub(crate) bounds: Bounds,
+}
+
+impl Solution {
+    /// What is known of it.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Its interval for each variable, in declaration order.
+    pub fn bounds(&self) -> &[Interval] {
+        &self.bounds
+    }
+}
+
+impl Index<Var> for Solution {
+    type Output = Interval;
+
+    fn index(&self, var: Var) -> &Interval {
+        &self.bounds[var.index()]
+    }
+}
+
+/// The effort that a search took.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The boxes propagated.
+    pub nodes: u64,
+    /// The passes over a tape that contractors reported.
+    pub evaluations: u64,
+    /// The time on the clock, building the strategy included.
+    pub elapsed: Duration,
+    /// What each contractor did, if [`Solver::stats`](crate::Solver::stats) asked for it.
+    pub contractors: Vec<ContractorStats>,
+    /// What the strategy chose for this model.
+    pub notes: Vec<String>,
+}
+
+/// The result of a search.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) status: Status,
+    pub(crate) boxes: Vec<Solution>,
+    pub(crate) eps: f64,
+    pub(crate) stats: Stats,
+}
+
+impl Outcome {
+    /// Why the search ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Boxes that cover every solution, ordered by kind and then by coordinates.
+    pub fn boxes(&self) -> &[Solution] {
+        &self.boxes
+    }
+
+    /// The boxes of one kind.
+    pub fn of_kind(&self, kind: Kind) -> &[Solution] {
+        let start = self.boxes.partition_point(|solution| solution.kind < kind);
+        &self.boxes[start..self.boxes.partition_point(|solution| solution.kind <= kind)]
+    }
+
+    /// The width below which boxes were not split: the one asked for, or else the one chosen.
+    pub fn eps(&self) -> f64 {
+        self.eps
+    }
+
+    /// The effort.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The share of the search tree that is done, from 0 to 1, with both halves of a split alike.
+    pub share: f64,
+    /// The boxes propagated.
+    pub nodes: u64,
+    /// The `unique` and `inner` boxes found.
+    pub solutions: usize,
+    /// The time on the clock.
+    pub elapsed: Duration,
+}
+
+/// Why a search has no outcome.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The strategy cannot be built for the model.
+    #[error(transparent)]
+    Build(#[from] BuildError),
+    /// A setting is out of range.
+    #[error("{0}")]
+    Setting(String),
+    /// A contractor or a closure panicked, with this message.
+    #[error("a contractor or a closure panicked: {0}")]
+    Panicked(String),
+}

@@ -1,0 +1,186 @@
+//! The settings of a search.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use boxshave_engine::{Model, Strategy};
+
+use crate::run::Run;
+use crate::state::State;
+use crate::{Branching, Outcome, Progress, SearchOrder, Solutions, SolveError};
+
+/// The time between two calls of the progress hook.
+const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
+
+/// What decides the result of a complete search.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) strategy: Strategy,
+    pub(crate) eps: Option<f64>,
+    pub(crate) branching: Branching,
+    pub(crate) order: SearchOrder,
+    pub(crate) wants_proofs: bool,
+}
+
+/// What one run may use.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Limits {
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) solutions: Option<usize>,
+    pub(crate) boxes: Option<usize>,
+    pub(crate) nodes: Option<u64>,
+    pub(crate) threads: Option<NonZero<usize>>,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+}
+
+type Hook<'a> = Box<dyn FnMut(&Progress) + 'a>;
+
+/// Finds boxes that cover every solution of a model.
+///
+/// ```
+/// # use boxshave_engine::Model;
+/// # use boxshave_search::{Kind, Solver};
+/// let mut model = Model::new();
+/// let x = model.var("x", -10.0..=10.0);
+/// model.add(x.sqr().equals(2));
+///
+/// let outcome = Solver::new(&model).solve()?;
+/// let roots = outcome.of_kind(Kind::Unique);
+/// assert_eq!(roots.len(), 2);
+/// assert!(roots[1][x].contains(2_f64.sqrt()));
+/// # Ok::<(), boxshave_search::SolveError>(())
+/// ```
+#[must_use]
+pub struct Solver<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) settings: Settings,
+    pub(crate) limits: Limits,
+    pub(crate) wants_stats: bool,
+    on_progress: Option<Hook<'a>>,
+}
+
+impl<'a> Solver<'a> {
+    /// A solver with the default settings.
+    pub fn new(model: &'a Model) -> Self {
+        let settings = Settings {
+            strategy: boxshave_auto::auto(),
+            eps: None,
+            branching: Branching::default(),
+            order: SearchOrder::default(),
+            wants_proofs: true,
+        };
+        Self { model, settings, limits: Limits::default(), wants_stats: false, on_progress: None }
+    }
+
+    /// How to narrow each box. The default is `auto`.
+    pub fn strategy(mut self, strategy: impl Into<Strategy>) -> Self {
+        self.settings.strategy = strategy.into();
+        self
+    }
+
+    /// The width below which a domain is not split. The default is 1e-6, or if the solutions form a
+    /// continuum, the finest that gives some ten thousand boxes; see [`Outcome::eps`].
+    pub fn eps(mut self, eps: f64) -> Self {
+        self.settings.eps = Some(eps);
+        self
+    }
+
+    /// Which variable to split.
+    pub fn branching(mut self, branching: Branching) -> Self {
+        self.settings.branching = branching;
+        self
+    }
+
+    /// Which box to explore next.
+    pub fn order(mut self, order: SearchOrder) -> Self {
+        self.settings.order = order;
+        self
+    }
+
+    /// Whether to prove roots by interval Newton, as is the default.
+    pub fn proofs(mut self, wants_proofs: bool) -> Self {
+        self.settings.wants_proofs = wants_proofs;
+        self
+    }
+
+    /// Stops after this time, also in the middle of a propagation.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.limits.timeout = Some(timeout);
+        self
+    }
+
+    /// Stops at this many `unique` and `inner` boxes. Each further thread may add one.
+    pub fn max_solutions(mut self, count: usize) -> Self {
+        self.limits.solutions = Some(count);
+        self
+    }
+
+    /// Stops at this many boxes of any kind. The default is a million, or fewer if their bounds
+    /// would take more than 256 MB.
+    pub fn max_boxes(mut self, count: usize) -> Self {
+        self.limits.boxes = Some(count);
+        self
+    }
+
+    /// Stops after propagating this many boxes.
+    pub fn max_nodes(mut self, count: u64) -> Self {
+        self.limits.nodes = Some(count);
+        self
+    }
+
+    /// The most threads to use. The default, and 0, is one for each core.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.limits.threads = NonZero::new(count);
+        self
+    }
+
+    /// Stops soon after `flag` is set, from any thread or from a signal handler.
+    pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.limits.cancel = Some(flag);
+        self
+    }
+
+    /// Whether to record [`Stats::contractors`](crate::Stats::contractors), which takes time.
+    pub fn stats(mut self, wants_stats: bool) -> Self {
+        self.wants_stats = wants_stats;
+        self
+    }
+
+    /// Calls `hook` about ten times a second, on the calling thread.
+    pub fn on_progress(mut self, hook: impl FnMut(&Progress) + 'a) -> Self {
+        self.on_progress = Some(Box::new(hook));
+        self
+    }
+
+    /// Searches until it is complete or a limit is reached.
+    ///
+    /// # Errors
+    /// If the strategy cannot be built, a setting is out of range, or a contractor panics.
+    pub fn solve(mut self) -> Result<Outcome, SolveError> {
+        let mut run = Run::new(&self, State::new(self.model, &self.settings))?;
+        let pause = self.on_progress.as_ref().map(|_| PROGRESS_PERIOD);
+        loop {
+            if let Some(status) = run.advance(pause)? {
+                return Ok(run.finish(status));
+            }
+            self.report(&run);
+        }
+    }
+
+    /// Searches lazily, on the calling thread.
+    ///
+    /// # Errors
+    /// If the strategy cannot be built or a setting is out of range.
+    pub fn solutions(self) -> Result<Solutions<'a>, SolveError> {
+        let run = Run::new(&self, State::new(self.model, &self.settings))?;
+        Ok(Solutions::new(self, run, PROGRESS_PERIOD))
+    }
+
+    pub(crate) fn report(&mut self, run: &Run) {
+        if let Some(hook) = &mut self.on_progress {
+            hook(&run.progress());
+        }
+    }
+}
