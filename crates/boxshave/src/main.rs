@@ -1,0 +1,5 @@
+//! The `boxshave` command.
+
+fn main() -> std::process::ExitCode {
+    boxshave::cli::main()
+}
