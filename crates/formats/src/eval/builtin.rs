@@ -181,10 +181,7 @@ fn differentiate(function: &Value, variables: &[Value], budget: &mut Budget) -> 
     }
     let columns = variables.iter().fold(0usize, |sum, it| sum.saturating_add(it.shape().len()));
     let shape = Shape::new(function.shape().len(), columns)?;
-    let as_var = |entry: &Scalar| match entry {
-        Scalar::Expr(expr) => expr.as_var(),
-        _ => None,
-    };
+    let as_var = |entry: &Scalar| entry.as_expr()?.as_var();
     let variables: Option<Vec<_>> = variables.iter().flat_map(Value::entries).map(as_var).collect();
     let variables = variables.ok_or_else(|| {
         Fault::new("`diff` differentiates with respect to variables only")

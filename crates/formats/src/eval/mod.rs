@@ -31,16 +31,28 @@ pub(crate) struct Machine {
     depth: usize,
     /// How many variables stand in for arguments at present.
     placeholders: usize,
+    /// Whether a large expression may be part of many constraints.
+    is_sharing: bool,
 }
 
 impl Machine {
     pub(crate) fn new(format: Format) -> Self {
         let (model, budget) = (Model::new(), Budget::new());
-        Self { model, budget, format, slots: vec![], stack: vec![], depth: 0, placeholders: 0 }
+        Self {
+            model,
+            budget,
+            format,
+            slots: vec![],
+            stack: vec![],
+            depth: 0,
+            placeholders: 0,
+            is_sharing: false,
+        }
     }
 
     pub(crate) fn new_slot(&mut self, value: Value) -> Result<Slot> {
         self.budget.terms(1)?;
+        self.watch_sharing(&value)?;
         self.slots.push(value);
         Ok(self.slots.len() - 1)
     }
@@ -102,7 +114,9 @@ impl Machine {
                 self.combine(count, |values, budget| builtin.apply(values, format, budget))?
             }
             Op::Store(slot) => {
-                self.slots[slot] = self.pop();
+                let value = self.pop();
+                self.watch_sharing(&value)?;
+                self.slots[slot] = value;
                 return Ok(());
             }
             Op::Require(relation) => return self.require(relation),

@@ -1,12 +1,16 @@
 //! From values to the model's variables and constraints.
 
 use boxshave_engine::Formula;
-use boxshave_expr::{Constraint, Var};
+use boxshave_expr::{Constraint, Expr, Var};
 use boxshave_interval::Interval;
 
+use super::scalar::size;
 use super::{Machine, Relation, Scalar, Shape, Value};
 use crate::fault::{Fault, Result};
 use crate::limits::{ENTRIES, too_large};
+
+/// An expression of so many nodes costs little however many constraints it is part of.
+const SMALL: usize = 16;
 
 /// The brackets after a name in its declaration.
 #[derive(Clone, Copy)]
@@ -85,6 +89,24 @@ impl Machine {
         })
     }
 
+    /// Takes note of a value that can be used again and again.
+    pub(crate) fn watch_sharing(&mut self, value: &Value) -> Result<()> {
+        for entry in value.entries() {
+            if self.is_sharing {
+                break;
+            }
+            let nodes = entry.as_expr().filter(|expr| expr.as_var().is_none()).map_or(1, size);
+            self.budget.steps(nodes)?;
+            self.is_sharing = nodes > SMALL;
+        }
+        Ok(())
+    }
+
+    /// A shared expression is read once, but compiled anew for each constraint that it is part of.
+    fn charge_compilation(&mut self, expr: &Expr) -> Result<()> {
+        if self.is_sharing { self.budget.steps(2 * size(expr)) } else { Ok(()) }
+    }
+
     /// The variable that was declared last.
     pub(crate) fn last_variable(&self) -> Var {
         Var::from_index(self.model.vars().len() - 1)
@@ -99,7 +121,7 @@ impl Machine {
         let budget = &mut self.budget;
         budget.terms(3)?;
         let left = left.into_expr(budget)?;
-        Ok(match (relation, right) {
+        let constraint = match (relation, right) {
             (Relation::In, set) => {
                 let [lo, hi] = set.bounds(budget)?;
                 left.between(lo, hi)
@@ -108,7 +130,9 @@ impl Machine {
             (Relation::Equal, right) => left.equals(right.into_expr(budget)?),
             (Relation::AtMost, right) => left.at_most(right.into_expr(budget)?),
             (Relation::AtLeast, right) => left.at_least(right.into_expr(budget)?),
-        })
+        };
+        self.charge_compilation(constraint.expr())?;
+        Ok(constraint)
     }
 
     /// Adds a constraint for each entry.
@@ -118,6 +142,7 @@ impl Machine {
         if left.shape() != right.shape() && !is_one_set {
             return Err(left.shape().mismatch("compare", right.shape()));
         }
+        self.is_sharing |= left.shape() != Shape::SCALAR;
         for (left, right) in left.entries().iter().zip(right.entries().iter().cycle()) {
             let constraint = self.constraint(left.clone(), relation, right.clone())?;
             self.model.add(constraint);
@@ -126,9 +151,12 @@ impl Machine {
     }
 
     pub(super) fn require_integer(&mut self) -> Result<()> {
-        for entry in self.pop().entries() {
+        let value = self.pop();
+        self.is_sharing |= value.shape() != Shape::SCALAR;
+        for entry in value.entries() {
             self.budget.terms(3)?;
             let expr = entry.clone().into_expr(&mut self.budget)?;
+            self.charge_compilation(&expr)?;
             match expr.as_var() {
                 // A domain without integers would be an invalid model, not one without solutions.
                 Some(var) if !self.model.domain(var).integers().is_empty() => {

@@ -78,6 +78,14 @@ impl Scalar {
         }
     }
 
+    pub(super) fn as_expr(&self) -> Option<&Expr> {
+        match self {
+            Self::Exact(_) => None,
+            Self::Expr(expr) => Some(expr),
+            Self::Range(range) => Some(&range.member),
+        }
+    }
+
     pub(crate) fn has_variables(&self) -> bool {
         matches!(self, Self::Expr(expr) if expr.has_variables())
     }

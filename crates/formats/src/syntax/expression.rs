@@ -48,7 +48,7 @@ impl Parser<'_> {
             };
             if is_ambiguous && self.format == Format::Minibex && !self.is_loose {
                 self.doubts.add(Doubt::SignedOperand, self.span, || {
-                    Fault::new("Ibex reads this otherwise: it extends the sign before over this factor").hint(
+                    Fault::new("Ibex reads this otherwise: there, the sign also covers the next factor").hint(
                         "`a/-b*c` is read as `(a/(-b))*c`, and `x^-1*y` as `(x^(-1))*y`; add parentheses",
                     )
                 });

@@ -28,9 +28,7 @@ impl Parser<'_> {
             return Err(self.objective());
         }
         self.section("Constraints")?;
-        if self.at_keyword("end") {
-            return Err(self.unexpected("a constraint"));
-        }
+
         self.block(true)?;
         if self.token != Token::End {
             let fault = self.unexpected("the end of the text");

@@ -57,13 +57,13 @@ impl Parser<'_> {
             _ => format!("`{}`", self.text(self.span)),
         };
         let fault = Fault::new(format!("expected {expected}, found {found}")).at(self.span);
-        match self.guess() {
+        match self.guess(expected) {
             Some(hint) => fault.hint(hint),
             None => fault,
         }
     }
 
-    fn guess(&self) -> Option<String> {
+    fn guess(&self, expected: &str) -> Option<String> {
         let (previous, current) = (self.text(self.previous), self.text(self.span));
         let between = self.lexer.text.get(self.previous.range().end..self.span.range().start)?;
         let ends_operand = previous.ends_with(|c: char| c.is_alphanumeric() || ".)]_".contains(c))
@@ -77,7 +77,7 @@ impl Parser<'_> {
                 return Some(format!("is {separator} missing after `{previous}`?"));
             }
             _ if ends_operand && starts_operand && !self.is_reserved(current) => {
-                return Some(format!("a product needs `*`, as in `{previous}*{current}`"));
+                return Some(format!("a product needs `*` between `{previous}` and `{current}`"));
             }
             Token::Equals | Token::Less | Token::Greater if previous == "=" && between.is_empty() => {
                 "the inequalities are written `<=` and `>=`"
@@ -89,6 +89,7 @@ impl Parser<'_> {
             Token::OpenBracket | Token::Quote if !is_minibex => "arrays exist in Minibex models only",
             Token::Semicolon if previous == "," => "remove the last `,`",
             Token::CloseParen | Token::CloseBracket if ends_operand => "check that the brackets match",
+            Token::Semicolon | Token::End if expected.ends_with("`)`") => "a `(` is not closed",
             _ => return None,
         };
         Some(hint.to_owned())

@@ -180,7 +180,7 @@ impl<'a> Parser<'a> {
         let known = self.names.symbols.keys().copied().chain(builtins);
         let hint = match nearest(name, known) {
             Some(other) => format!("did you mean `{other}`?"),
-            None if self.is_loose => format!("if this is a product, write `{name}*(`"),
+            None if self.is_loose => "write `*` in a product; an array must be declared".to_owned(),
             None => "a name must be declared before it is used".to_owned(),
         };
         Fault::new(format!("unknown name `{name}`")).hint(hint).at(span)

@@ -6,7 +6,7 @@ use boxshave_interval::Interval;
 
 use super::{Parser, Token};
 use crate::eval::{Dimensions, Relation, Scalar};
-use crate::fault::{Fault, Result, Span};
+use crate::fault::{Fault, Result};
 
 impl Parser<'_> {
     pub(super) fn realpaver_model(&mut self) -> Result<()> {
@@ -59,13 +59,16 @@ impl Parser<'_> {
         })
     }
 
-    fn scalar(&mut self) -> Result<(Scalar, Span)> {
-        let (value, span) = self.value()?;
-        Ok((value.into_scalar()?, span))
+    /// Reads what a table or the pieces select on.
+    fn selector_value(&mut self) -> Result<Scalar> {
+        let (value, _) = self.value()?;
+        self.machine.watch_sharing(&value)?;
+        value.into_scalar()
     }
 
     fn constant(&mut self) -> Result<(Scalar, Interval)> {
-        let (value, span) = self.scalar()?;
+        let (value, span) = self.value()?;
+        let value = value.into_scalar()?;
         let enclosure = value.enclosure(&mut self.machine.budget).map_err(|fault| fault.at(span))?;
         Ok((value, enclosure))
     }
@@ -188,7 +191,7 @@ impl Parser<'_> {
     fn table(&mut self) -> Result<Formula> {
         self.advance()?;
         self.advance()?;
-        let columns = self.braced(Self::scalar)?;
+        let columns = self.braced(Self::selector_value)?;
         self.expect(Token::Comma, "`,` and the rows")?;
         let start = self.span;
         let entries = self.braced(Self::constant)?;
@@ -201,7 +204,7 @@ impl Parser<'_> {
         self.expect(Token::CloseParen, "`)`")?;
         let rows = entries.chunks(columns.len()).map(|row| {
             let cells =
-                columns.iter().zip(row).map(|(it, entry)| self.membership(it.0.clone(), entry.0.clone()));
+                columns.iter().zip(row).map(|(it, entry)| self.membership(it.clone(), entry.0.clone()));
             cells.collect::<Result<Vec<_>>>().map(Formula::all)
         });
         rows.collect::<Result<Vec<_>>>().map(Formula::any)
@@ -210,7 +213,7 @@ impl Parser<'_> {
     fn piecewise(&mut self) -> Result<Formula> {
         self.advance()?;
         self.advance()?;
-        let (selector, _) = self.scalar()?;
+        let selector = self.selector_value()?;
         self.expect(Token::Comma, "`,` and the pieces")?;
         let pieces = self.braced(|parser| {
             let (piece, _) = parser.constant()?;

@@ -93,6 +93,8 @@ fn expansion_is_bounded() {
     refused("m[400][400]; Constraints m*m = m;", "steps of work");
     refused("Constraints for i=1:1e15; x = i; end", "iterations");
     refused("Constraints for i=1:9999; for j=1:9999; end end", "iterations");
+    refused("Constraints s = sum(k=1:9999, x); for i=1:9999; s = i; end", "steps of work");
+    refused("v[9999]; Constraints sum(k=1:9999, x)*v = v;", "steps of work");
     refused("Constraints sum(k=1:4000000, sin(x)) = 0;", "terms");
     refused(&format!("Constraints {} = 0;", wrapped("diff(", "tan(exp(x))", ", x)", 60)), "expands to more");
     assert_refused(Minibex, &chain_of_functions(60, "@(@(t))"), "steps of work");
