@@ -66,6 +66,11 @@ pub(crate) fn too_large(message: String) -> Fault {
 }
 
 #[cold]
+pub(crate) fn too_long() -> Fault {
+    too_large(format!("this statement has more than {INSTRUCTIONS} operands and operators"))
+}
+
+#[cold]
 pub(crate) fn too_deep() -> Fault {
     Fault::new(format!("nested more than {NESTING} levels deep")).hint("name the inner parts with aliases")
 }

@@ -173,6 +173,12 @@ fn cross(a: &Value, b: &Value, budget: &mut Budget) -> Result<Value> {
     })
 }
 
+#[cold]
+pub(crate) fn not_a_variable() -> Fault {
+    Fault::new("`diff` differentiates with respect to variables and parameters only")
+        .hint("write `diff(expression, variable, ...)`")
+}
+
 /// The Jacobian: a row for each entry of `function`, and a column for each variable.
 fn differentiate(function: &Value, variables: &[Value], budget: &mut Budget) -> Result<Value> {
     if !function.shape().is_vector() {
@@ -183,10 +189,7 @@ fn differentiate(function: &Value, variables: &[Value], budget: &mut Budget) -> 
     let shape = Shape::new(function.shape().len(), columns)?;
     let as_var = |entry: &Scalar| entry.as_expr()?.as_var();
     let variables: Option<Vec<_>> = variables.iter().flat_map(Value::entries).map(as_var).collect();
-    let variables = variables.ok_or_else(|| {
-        Fault::new("`diff` differentiates with respect to variables only")
-            .hint("write `diff(expression, variable, ...)`")
-    })?;
+    let variables = variables.ok_or_else(not_a_variable)?;
     Value::build(shape, budget, |row, column, budget| {
         let expr = function.entries()[row].clone().into_expr(budget)?;
         let nodes = size(&expr);

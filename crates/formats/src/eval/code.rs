@@ -36,6 +36,8 @@ pub(crate) enum Op {
     /// `(a; b; …)`
     Column(usize),
     Index(Index),
+    /// The commonest index, as in `v(12)`.
+    Entry(u32),
     Builtin(Builtin, usize),
     Call(Rc<Function>),
     /// Takes two bounds, and runs the instructions that follow once for each integer between them.

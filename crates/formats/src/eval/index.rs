@@ -26,6 +26,17 @@ impl Machine {
         array.slice(rows, columns, &mut self.budget)
     }
 
+    pub(super) fn entry(&mut self, index: u32) -> Result<Value> {
+        let array = self.pop();
+        let shape = array.shape();
+        let length = if shape.is_vector() { shape.len() } else { shape.rows };
+        let position = positions(Some((index.into(), index.into())), length, 1, shape)?;
+        if shape.is_vector() {
+            return Ok(array.entries()[position.start].clone().into());
+        }
+        array.slice(position, 0..shape.columns, &mut self.budget)
+    }
+
     fn selection(&mut self, selector: Selector) -> Result<Selection> {
         if selector == Selector::All {
             return Ok(None);

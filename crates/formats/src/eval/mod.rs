@@ -12,7 +12,7 @@ use boxshave_engine::Model;
 use boxshave_expr::Binary;
 use boxshave_interval::Interval;
 
-pub(crate) use builtin::Builtin;
+pub(crate) use builtin::{Builtin, not_a_variable};
 pub(crate) use code::{Function, Index, Instruction, Loop, Op, Parameter, Relation, Selector, Slot};
 pub(crate) use model::Dimensions;
 pub(crate) use scalar::Scalar;
@@ -61,6 +61,7 @@ impl Machine {
         &self.slots[slot]
     }
 
+    #[inline]
     pub(crate) fn pop(&mut self) -> Value {
         self.stack.pop().expect("the parser writes operands before their operator")
     }
@@ -109,6 +110,7 @@ impl Machine {
             Op::Row(count) => self.combine(count, Value::row)?,
             Op::Column(count) => self.combine(count, Value::column)?,
             Op::Index(index) => self.index(index)?,
+            Op::Entry(index) => self.entry(index)?,
             Op::Builtin(builtin, count) => {
                 let format = self.format;
                 self.combine(count, |values, budget| builtin.apply(values, format, budget))?

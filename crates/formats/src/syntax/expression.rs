@@ -130,7 +130,8 @@ impl Parser<'_> {
                 return Ok(());
             }
         }
-        if self.format == Format::Minibex { self.indices(start) } else { Ok(()) }
+        let is_indexed = matches!(self.token, Token::OpenParen | Token::OpenBracket);
+        if is_indexed && self.format == Format::Minibex { self.indices(start) } else { Ok(()) }
     }
 
     fn indices(&mut self, start: Span) -> Result<()> {
@@ -140,6 +141,14 @@ impl Parser<'_> {
                 Token::OpenBracket => (0, Token::CloseBracket, "`]`"),
                 _ => return Ok(()),
             };
+            if origin == 1
+                && let Some((index, closing)) = self.lexer.literal_index()
+            {
+                self.span = closing;
+                self.advance()?;
+                self.emit(Op::Entry(index), start)?;
+                continue;
+            }
             self.advance()?;
             let first = self.selector()?;
             let second = if self.eat(Token::Comma)? { Some(self.selector()?) } else { None };

@@ -3,7 +3,7 @@
 use super::names::Symbol;
 use super::{Parser, Token};
 use crate::Format;
-use crate::eval::{Dimensions, Function, Op, Parameter, Scalar, Slot};
+use crate::eval::{Dimensions, Function, Instruction, Op, Parameter, Scalar, Slot, not_a_variable};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{NESTING, too_deep};
 
@@ -27,6 +27,13 @@ impl Parser<'_> {
         }
         for parameter in &mut parameters {
             parameter.is_symbolic = self.names.usage[parameter.slot].is_symbolic;
+        }
+
+        // A local name would hide which parameter `diff` is about.
+        let is_hiding =
+            |it: &&Instruction| matches!(it.op, Op::Store(slot) if self.names.usage[slot].is_symbolic);
+        if let Some(assignment) = self.code.iter().find(is_hiding) {
+            return Err(not_a_variable().at(assignment.span));
         }
 
         let body: Vec<_> = self.code.drain(..).collect();

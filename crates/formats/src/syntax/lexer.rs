@@ -60,6 +60,16 @@ impl<'a> Lexer<'a> {
         offset + self.text.as_bytes()[offset..].iter().take_while(|&&byte| test(byte)).count()
     }
 
+    /// Right after a `(`, takes an index such as `12)` whole, with the span of its `)`. Models that
+    /// are written out in full consist mostly of these.
+    pub(super) fn literal_index(&mut self) -> Option<(u32, Span)> {
+        let end = self.skip(self.offset, |byte| byte.is_ascii_digit());
+        let index = self.text[self.offset..end].parse().ok().filter(|_| self.byte(end) == b')')?;
+        self.offset = end + 1;
+        Some((index, Span::new(end, end + 1)))
+    }
+
+    #[inline]
     pub(super) fn next(&mut self) -> Result<(Token, Span)> {
         let is_minibex = self.format == Format::Minibex;
         let last_end = self.offset;
@@ -143,6 +153,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The end of the comment that starts here.
+    #[inline(never)]
     fn comment(&self, start: usize) -> Result<usize> {
         let is_hash = self.byte(start) == b'#';
         let opening = Span::new(start, start + if is_hash { 1 } else { 2 });
@@ -165,15 +176,18 @@ impl<'a> Lexer<'a> {
     }
 }
 
+#[inline]
 fn check_length(what: &str, start: usize, end: usize, limit: usize) -> Result<usize> {
-    if end - start > limit {
-        let message = format!("this {what} is longer than {limit} characters");
-        return Err(Fault::new(message).at(Span::new(start, end)));
-    }
-    Ok(end)
+    if end - start > limit { Err(overlong(what, limit).at(Span::new(start, end))) } else { Ok(end) }
+}
+
+#[cold]
+fn overlong(what: &str, limit: usize) -> Fault {
+    Fault::new(format!("this {what} is longer than {limit} characters"))
 }
 
 /// A character that is pasted from typeset text, or is a mistake.
+#[cold]
 fn symbol(c: char) -> Result<Token> {
     let hint = match c {
         '−' => return Ok(Token::Minus),
@@ -187,6 +201,7 @@ fn symbol(c: char) -> Result<Token> {
         '’' | '′' => "write a transpose with `'`",
         '∞' => "infinity is `oo` in Minibex and `inf` in RealPaver",
         '!' | '≠' => "there is no constraint for \"not equal\"",
+        '\u{1b}' => "remove the terminal's colour codes from the text",
         '.' => "a decimal point needs a digit next to it",
         '\0' | '\u{fffd}' => "is this a text file, in UTF-8, UTF-16, Latin-1 or Windows-1252?",
         _ if c.is_alphabetic() => "names are made of ASCII letters, digits and `_`",

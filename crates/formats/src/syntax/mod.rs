@@ -19,8 +19,8 @@ use self::lexer::{Lexer, Token};
 use self::mistakes::{Doubt, Doubts};
 use self::names::Names;
 use crate::eval::{Instruction, Machine, Op, Scalar, Value};
-use crate::fault::{Result, Span};
-use crate::limits::{INSTRUCTIONS, NESTING, too_deep, too_large};
+use crate::fault::{Fault, Result, Span};
+use crate::limits::{INSTRUCTIONS, NESTING, too_deep, too_long};
 use crate::{Format, ReadError, Warning};
 
 pub(crate) struct Parser<'a> {
@@ -86,7 +86,11 @@ impl<'a> Parser<'a> {
     ) -> std::result::Result<(), ReadError> {
         self.lexer = Lexer::new(text, self.format);
         self.span = Span::default();
-        if let Err(fault) = self.advance().and_then(|_| rule(self)) {
+        let outcome = self.advance().and_then(|_| match self.token {
+            Token::End => Err(Fault::new("there is nothing to read: the text is empty, or only comments")),
+            _ => rule(self),
+        });
+        if let Err(fault) = outcome {
             return Err(ReadError::new(self.explain(fault.at(self.previous)), name, text));
         }
         self.warnings.extend(self.doubts.drain().map(|fault| Warning::new(fault, name, text)));
@@ -159,9 +163,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Writes the instruction for the text from `start` to the last token read.
+    #[inline]
     fn emit(&mut self, op: Op, start: Span) -> Result<()> {
         if self.code.len() + self.kept_instructions >= INSTRUCTIONS {
-            return Err(too_large(format!("this statement has more than {INSTRUCTIONS} parts")));
+            return Err(too_long());
         }
         self.code.push(Instruction { op, span: start.to(self.previous) });
         Ok(())

@@ -6,7 +6,7 @@ use boxshave_interval::Interval;
 use super::names::Symbol;
 use super::{Parser, Token};
 use crate::Format;
-use crate::eval::{Builtin, Loop, Op, Scalar};
+use crate::eval::{Builtin, Loop, Op, Scalar, not_a_variable};
 use crate::fault::{Fault, Result, Span};
 
 /// An integer of so many digits is always a double.
@@ -202,19 +202,18 @@ impl Parser<'_> {
     /// Reads the arguments of the function named at `name`, and counts them.
     fn arguments(&mut self, name: Span, (least, takes_more): (usize, bool), is_diff: bool) -> Result<usize> {
         self.expect(Token::OpenParen, "`(` and the function's arguments")?;
-        let mut second = None;
+        let mut is_first = true;
         let count = self.list(|parser| {
-            parser.expression()?;
-            second.get_or_insert(parser.code.len());
-            Ok(())
+            if !std::mem::take(&mut is_first) && is_diff {
+                parser.mark_symbolic()?;
+            }
+            parser.expression()
         })?;
         self.expect(Token::CloseParen, "`,` or `)`")?;
         if count < least || (count > least && !takes_more) {
             return Err(self.wrong_count(name, least, takes_more, count));
         }
-        if let Some(second) = second.filter(|_| is_diff) {
-            self.mark_symbolic(second)?;
-        }
+
         Ok(count)
     }
 
@@ -226,19 +225,12 @@ impl Parser<'_> {
         Fault::new(message).at(name.to(self.previous)).suspect_comma()
     }
 
-    /// Notes the names that the code from `first` on differentiates with respect to: all that it
-    /// reads, except inside indices.
-    fn mark_symbolic(&mut self, first: usize) -> Result<()> {
-        self.machine.budget.steps(self.code.len() - first)?;
-        let mut indices = 0..0;
-        for instruction in self.code[first..].iter().rev() {
-            let span = instruction.span.range();
-            match instruction.op {
-                _ if indices.contains(&span.start) => {}
-                Op::Index(_) => indices = span.start + 1..span.end,
-                Op::Load(slot) => self.names.usage[slot].is_symbolic = true,
-                _ => {}
-            }
+    /// Notes that `diff` differentiates with respect to the name that comes, or to its entries.
+    fn mark_symbolic(&mut self) -> Result<()> {
+        match self.names.get(self.text(self.span)) {
+            Some(&Symbol::Value(slot)) => self.names.usage[slot].is_symbolic = true,
+            None if self.token == Token::Word => {}
+            _ => return Err(not_a_variable().at(self.span)),
         }
         Ok(())
     }

@@ -63,6 +63,7 @@ fn minibex_meaning() {
         "x = sum(k=1:0, k);",
         "x in [0, speed];",
         "diff(x^2, 2*x) = 0;",
+        "diff(x^2, x + 1) = 0;",
         "x^1e10 = 1;",
     ]));
 }
@@ -84,6 +85,7 @@ fn minibex_declarations() {
             "Variables x[2] in ([0, 1]; [0, 1]; [0, 1]);",
             "Variables x,\nConstraints",
             "Constants c = 1/0;",
+            "function f(s, t) u = s; return diff(s*t, u); end",
             "Variables x;\nConstants c = 1;",
             "Variables x;\nMinimize x;",
             "Variables x;\nConstraints x = 1; end;",

@@ -46,7 +46,7 @@ fn nesting_is_allowed_up_to_the_limit_and_refused_beyond() {
             (Minibex, "1^-", "x", "", " = 1"),
             (Minibex, "[0, ", "1", "]", " = x"),
             (Minibex, "<0, ", "1", "> ", " = x"),
-            (Minibex, "(1)(", "1", ")", " = x"),
+            (Minibex, "(1)(", "+1", ")", " = x"),
             (Minibex, "for k=1:1; ", "x = 1", " end", ""),
             (RealPaver, "|", "x", "|", " == 1"),
             (RealPaver, "2^", "x", "", " == 1"),
