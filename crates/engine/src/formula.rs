@@ -10,7 +10,8 @@ use boxshave_interval::Interval;
 pub struct Formula(pub(crate) Kind);
 
 #[derive(Clone, Debug)]
-pub(crate) enum Kind {
+#[doc(hidden)]
+pub enum Kind {
     Holds(Constraint),
     Fails(Constraint),
     /// The constraint's expression is an integer.
@@ -44,6 +45,18 @@ impl Formula {
     /// The expression's value is an integer.
     pub fn integer(expr: impl Into<Expr>) -> Self {
         Self(Kind::Integer(expr.into().within(Interval::ENTIRE)))
+    }
+
+    /// For checkpoints. Not part of the API.
+    #[doc(hidden)]
+    pub fn __kind(&self) -> &Kind {
+        &self.0
+    }
+
+    /// For checkpoints. Not part of the API.
+    #[doc(hidden)]
+    pub fn __from_kind(kind: Kind) -> Self {
+        Self(kind)
     }
 
     /// The variables that the formula depends on, in declaration order.

@@ -33,9 +33,10 @@ pub use strategy::{
     OptionInfo, OptionValue, ParseStrategyError, Plugin, RegistryError, Strategy, one_of, plugins, register,
 };
 
-/// What [`register_contractor!`] expands to. Not part of the API.
+/// What [`register_contractor!`] expands to, and what checkpoints need. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::formula::Kind as FormulaKind;
     pub use crate::strategy::{Options, Parts, check_range};
     pub use inventory;
 }

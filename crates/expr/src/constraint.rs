@@ -33,6 +33,12 @@ impl Constraint {
         Self(Arc::new(Parts { expr, range, inner_range, tape: OnceLock::new() }))
     }
 
+    /// For checkpoints. Not part of the API.
+    #[doc(hidden)]
+    pub fn __from_parts(expr: Expr, range: Interval, inner_range: Interval) -> Self {
+        Self::new(expr, range, inner_range)
+    }
+
     /// The constrained expression: the left side minus the right, for a comparison.
     pub fn expr(&self) -> &Expr {
         &self.0.expr

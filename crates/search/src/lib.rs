@@ -4,6 +4,7 @@
 
 mod boxes;
 mod branching;
+mod checkpoint;
 mod clusters;
 mod findings;
 mod frontier;
@@ -18,6 +19,7 @@ mod state;
 mod worker;
 
 pub use branching::Branching;
+pub use checkpoint::{Checkpoint, CheckpointError};
 pub use frontier::SearchOrder;
 pub use outcome::{Kind, Outcome, Progress, Solution, SolveError, Stats, Status};
 pub use solutions::Solutions;

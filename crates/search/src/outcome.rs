@@ -8,6 +8,7 @@ use boxshave_engine::{BuildError, ContractorStats};
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
+use crate::CheckpointError;
 use crate::boxes::Bounds;
 
 /// Why a search ended. Whatever the reason, its boxes cover every solution.
@@ -110,6 +111,7 @@ pub struct Outcome {
     pub(crate) boxes: Vec<Solution>,
     pub(crate) eps: f64,
     pub(crate) stats: Stats,
+    pub(crate) checkpoint_error: Option<CheckpointError>,
 }
 
 impl Outcome {
@@ -137,6 +139,11 @@ impl Outcome {
     /// The effort.
     pub fn stats(&self) -> &Stats {
         &self.stats
+    }
+
+    /// Why the search's last state is not in its [checkpoint file](crate::Solver::checkpoint).
+    pub fn checkpoint_error(&self) -> Option<&CheckpointError> {
+        self.checkpoint_error.as_ref()
     }
 }
 
@@ -167,4 +174,7 @@ pub enum SolveError {
     /// A contractor or a closure panicked, with this message.
     #[error("a contractor or a closure panicked: {0}")]
     Panicked(String),
+    /// The search cannot be resumed, or its checkpoint cannot be written at the start.
+    #[error(transparent)]
+    Checkpoint(#[from] CheckpointError),
 }

@@ -14,7 +14,7 @@ use crate::frontier::{Frontier, Node};
 use crate::parallel::{Threads, catching};
 use crate::precision::{Mode, Precision, TOO_MANY_BOXES};
 use crate::proof::{Prover, square_blocks};
-use crate::state::State;
+use crate::state::{Fallback, State};
 use crate::worker::{Tools, Worker};
 use crate::{Outcome, Progress, SearchOrder, SolveError, Solver, Status};
 
@@ -94,13 +94,6 @@ impl Shared {
     }
 }
 
-/// The last finished level of a paving, to return to if the next has too many boxes.
-struct Fallback {
-    eps: f64,
-    unknown: Vec<Bounds>,
-    inner_count: usize,
-}
-
 pub(crate) struct Run {
     shared: Shared,
     workers: Vec<Worker>,
@@ -148,7 +141,7 @@ impl Run {
             threads: Threads::new(limits.threads.map(NonZero::get)),
             order: settings.order.clone(),
             precision: state.precision,
-            fallback: None,
+            fallback: state.fallback,
             keeps_inner_boxes: false,
             has_isolated_roots,
             start,
@@ -206,6 +199,25 @@ impl Run {
         })
     }
 
+    /// Explores a box that is not waiting, and returns those that are after it.
+    pub(crate) fn expand(&mut self, node: Node) -> Vec<Node> {
+        self.workers[0].frontier.push(node);
+        self.workers[0].step(&self.shared);
+        self.take_pending()
+    }
+
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        self.shared.clock.status().is_some()
+    }
+
+    pub(crate) fn is_choosing_eps(&self) -> bool {
+        self.precision.mode == Mode::Level
+    }
+
+    pub(crate) fn has_isolated_roots(&self) -> bool {
+        self.has_isolated_roots
+    }
+
     fn pending(&self) -> impl Iterator<Item = &Node> {
         self.workers.iter().flat_map(|worker| worker.frontier.iter())
     }
@@ -214,7 +226,7 @@ impl Run {
         self.workers.iter().map(|worker| worker.frontier.len()).sum()
     }
 
-    fn take_pending(&mut self) -> Vec<Node> {
+    pub(crate) fn take_pending(&mut self) -> Vec<Node> {
         self.workers
             .iter_mut()
             .flat_map(|worker| std::iter::from_fn(|| worker.frontier.pop_oldest()))
@@ -293,10 +305,16 @@ impl Run {
             pending,
             findings,
             precision: self.precision,
+            fallback: self.fallback.clone(),
             nodes: self.shared.nodes.0.load(Relaxed),
             evaluations: self.earlier_evaluations + evaluations.sum::<u64>(),
             elapsed: self.earlier_time + self.start.elapsed(),
         }
+    }
+
+    /// A copy from which the search can go on.
+    pub(crate) fn state(&self) -> State {
+        self.state_with(self.pending().cloned().collect(), self.findings().clone())
     }
 
     pub(crate) fn finish(&mut self, status: Status) -> Outcome {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use boxshave_engine::{Model, Strategy};
 
+use crate::checkpoint::{Resumption, Saver, Saving};
 use crate::run::Run;
 use crate::state::State;
 use crate::{Branching, Outcome, Progress, SearchOrder, Solutions, SolveError};
@@ -58,6 +59,8 @@ pub struct Solver<'a> {
     pub(crate) settings: Settings,
     pub(crate) limits: Limits,
     pub(crate) wants_stats: bool,
+    pub(crate) saving: Saving<'a>,
+    pub(crate) resumption: Resumption<'a>,
     on_progress: Option<Hook<'a>>,
 }
 
@@ -71,12 +74,21 @@ impl<'a> Solver<'a> {
             order: SearchOrder::default(),
             wants_proofs: true,
         };
-        Self { model, settings, limits: Limits::default(), wants_stats: false, on_progress: None }
+        Self {
+            model,
+            settings,
+            limits: Limits::default(),
+            wants_stats: false,
+            saving: Saving::default(),
+            resumption: Resumption::default(),
+            on_progress: None,
+        }
     }
 
     /// How to narrow each box. The default is `auto`.
     pub fn strategy(mut self, strategy: impl Into<Strategy>) -> Self {
         self.settings.strategy = strategy.into();
+        self.resumption.strategy_error = None;
         self
     }
 
@@ -90,12 +102,14 @@ impl<'a> Solver<'a> {
     /// Which variable to split.
     pub fn branching(mut self, branching: Branching) -> Self {
         self.settings.branching = branching;
+        self.resumption.branching_error = None;
         self
     }
 
     /// Which box to explore next.
     pub fn order(mut self, order: SearchOrder) -> Self {
         self.settings.order = order;
+        self.resumption.order_error = None;
         self
     }
 
@@ -157,13 +171,20 @@ impl<'a> Solver<'a> {
     /// Searches until it is complete or a limit is reached.
     ///
     /// # Errors
-    /// If the strategy cannot be built, a setting is out of range, or a contractor panics.
+    /// If the strategy cannot be built, a setting is out of range, a contractor panics, or a
+    /// checkpoint cannot be resumed or written at the start.
     pub fn solve(mut self) -> Result<Outcome, SolveError> {
-        let mut run = Run::new(&self, State::new(self.model, &self.settings))?;
-        let pause = self.on_progress.as_ref().map(|_| PROGRESS_PERIOD);
+        let mut run = self.start()?;
+        let mut saver = Saver::start(&mut self, &run)?;
+        let progress_period = self.on_progress.as_ref().map(|_| PROGRESS_PERIOD);
         loop {
+            let pause = saver.iter().map(Saver::time_left).chain(progress_period).min();
             if let Some(status) = run.advance(pause)? {
-                return Ok(run.finish(status));
+                let checkpoint_error = saver.and_then(|mut saver| saver.save(&run, status).err());
+                return Ok(Outcome { checkpoint_error, ..run.finish(status) });
+            }
+            if let Some(saver) = &mut saver {
+                saver.save_if_due(&run);
             }
             self.report(&run);
         }
@@ -172,10 +193,18 @@ impl<'a> Solver<'a> {
     /// Searches lazily, on the calling thread.
     ///
     /// # Errors
-    /// If the strategy cannot be built or a setting is out of range.
+    /// If the strategy cannot be built, a setting is out of range, or a checkpoint file is set.
     pub fn solutions(self) -> Result<Solutions<'a>, SolveError> {
-        let run = Run::new(&self, State::new(self.model, &self.settings))?;
+        if self.saving.path.is_some() {
+            return Err(SolveError::Setting("a lazy search saves no checkpoint: use `solve`".to_owned()));
+        }
+        let run = self.start()?;
         Ok(Solutions::new(self, run, PROGRESS_PERIOD))
+    }
+
+    pub(crate) fn start(&self) -> Result<Run, SolveError> {
+        let saved = self.resumption.state(&self.settings)?;
+        Run::new(self, saved.unwrap_or_else(|| State::new(self.model, &self.settings)))
     }
 
     pub(crate) fn report(&mut self, run: &Run) {

@@ -12,12 +12,21 @@ use crate::precision::Precision;
 use crate::solver::Settings;
 use crate::{Kind, Outcome, Solution, Stats, Status};
 
+/// The last finished level of a paving, to return to if the next has too many boxes.
+#[derive(Clone, Debug)]
+pub(crate) struct Fallback {
+    pub(crate) eps: f64,
+    pub(crate) unknown: Vec<Bounds>,
+    pub(crate) inner_count: usize,
+}
+
 /// The findings and the pending boxes together cover every solution.
 #[derive(Clone, Debug)]
 pub(crate) struct State {
     pub(crate) pending: Vec<Node>,
     pub(crate) findings: Findings,
     pub(crate) precision: Precision,
+    pub(crate) fallback: Option<Fallback>,
     pub(crate) nodes: u64,
     pub(crate) evaluations: u64,
     pub(crate) elapsed: Duration,
@@ -26,10 +35,16 @@ pub(crate) struct State {
 impl State {
     /// The state before the first node.
     pub(crate) fn new(model: &Model, settings: &Settings) -> Self {
+        Self { pending: vec![Node::root(model)], ..Self::empty(Precision::new(settings.eps)) }
+    }
+
+    /// A state with no box at all.
+    pub(crate) fn empty(precision: Precision) -> Self {
         Self {
-            pending: vec![Node::root(model)],
+            pending: Vec::new(),
             findings: Findings::default(),
-            precision: Precision::new(settings.eps),
+            precision,
+            fallback: None,
             nodes: 0,
             evaluations: 0,
             elapsed: Duration::ZERO,
@@ -59,7 +74,7 @@ impl State {
             elapsed: self.elapsed,
             ..Stats::default()
         };
-        Outcome { status, boxes: boxes.collect(), eps, stats }
+        Outcome { status, boxes: boxes.collect(), eps, stats, checkpoint_error: None }
     }
 }
 
