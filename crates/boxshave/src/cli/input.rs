@@ -1,0 +1,51 @@
+//! The arguments that give a model.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::failure::Failure;
+use super::terminal::{self, Palette};
+use crate::formats::{Format, Parsed, Reader};
+
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub struct ModelInput {
+    /// A model in Minibex or RealPaver, or `-` for standard input
+    #[arg(required_unless_present = "equations", conflicts_with_all = ["equations", "variables"])]
+    file: Option<PathBuf>,
+
+    /// An equation or inequality, in place of a file; repeat for more
+    #[arg(short = 'e', long = "equation", value_name = "TEXT", allow_hyphen_values = true)]
+    equations: Vec<String>,
+
+    /// A domain for -e, as in 'x in [-2, 2]'; others range over all reals
+    #[arg(long = "var", value_name = "TEXT", requires = "equations")]
+    variables: Vec<String>,
+
+    /// minibex or realpaver [default: by extension, else by content]
+    #[arg(long)]
+    format: Option<Format>,
+}
+
+impl ModelInput {
+    /// The file that the model is read from, if any.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| path.as_os_str() != "-")
+    }
+
+    /// Reads the model, and prints its warnings on standard error.
+    pub fn read(&self) -> Result<Parsed, Failure> {
+        let reader = self.format.map_or_else(Reader::new, |format| Reader::new().format(format));
+        let parsed = match self.path() {
+            Some(path) => reader.read_file(path),
+            None if self.file.is_some() => reader.read("<stdin>", io::stdin().lock()),
+            None => reader.equations(&self.equations, &self.variables),
+        }?;
+        for warning in parsed.warnings() {
+            terminal::note(warning.render(Palette::of_stderr().has_color()) + "\n");
+        }
+        Ok(parsed)
+    }
+}

@@ -1,0 +1,208 @@
+//! A picture of an outcome's boxes, projected on one or two variables, as SVG.
+
+mod axes;
+mod scale;
+mod shapes;
+
+use std::io::{self, Write};
+
+use super::failure::Failure;
+use super::text::printable;
+use crate::{Kind, Model, Outcome, Solution, Var};
+use scale::Scale;
+use shapes::Rectangle;
+
+/// The side of the frame, in the picture's units. Two of them make a pixel at its natural size.
+const SIDE: i32 = 1120;
+/// The height of each kind's row, where there is only one variable.
+const LANE: i32 = 80;
+const LEFT: i32 = 220;
+const TOP: i32 = 40;
+const RIGHT: i32 = 340;
+const BOTTOM: i32 = 130;
+/// Up to this many boxes of a kind, those too small to see are drawn as dots.
+const MOST_DOTS: usize = 200;
+const DOT_RADIUS: i32 = 8;
+
+struct Layer {
+    kind: Kind,
+    meaning: &'static str,
+    fill: &'static str,
+    stroke: &'static str,
+}
+
+/// From the top down, so that what is proved is never hidden. The colours suit colour-blind eyes.
+const LAYERS: [Layer; 4] = [
+    Layer { kind: Kind::Unique, meaning: "one solution each", fill: "#009e73", stroke: "#00523c" },
+    Layer { kind: Kind::Inner, meaning: "only solutions", fill: "#a6d4f2", stroke: "#0072b2" },
+    Layer { kind: Kind::Unknown, meaning: "may hold solutions", fill: "#f0a030", stroke: "#d55e00" },
+    Layer { kind: Kind::Pending, meaning: "not explored", fill: "#e2e2e2", stroke: "#999999" },
+];
+
+/// What to draw.
+pub struct Plot<'a> {
+    model: &'a Model,
+    x: Var,
+    y: Option<Var>,
+}
+
+impl<'a> Plot<'a> {
+    /// `axes` names one or two variables, with a comma between them.
+    pub fn new(model: &'a Model, axes: Option<&str>) -> Result<Self, Failure> {
+        let (x, y) = axes::choose(model, axes).map_err(Failure::Usage)?;
+        Ok(Self { model, x, y })
+    }
+
+    pub fn write(&self, out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
+        let layers: Vec<&Layer> = LAYERS.iter().filter(|it| !outcome.of_kind(it.kind).is_empty()).collect();
+        let axis = |var| {
+            let scale = Scale::fit(outcome.boxes(), var, self.model.domain(var));
+            Axis { var, name: escape(self.model.name(var)), scale }
+        };
+        let height = if self.y.is_some() { SIDE } else { LANE * layers.len().max(1) as i32 };
+        let frame = Frame { x: axis(self.x), y: self.y.map(axis), height };
+        frame.open(out)?;
+        frame.write_axes(out)?;
+        for (lane, layer) in layers.iter().enumerate().rev() {
+            frame.write_boxes(out, layer, lane as i32, outcome.of_kind(layer.kind))?;
+        }
+        for (lane, layer) in (0..).zip(&layers) {
+            write_legend(out, layer, lane, outcome.of_kind(layer.kind).len())?;
+        }
+        if layers.is_empty() {
+            write_text(out, (SIDE / 2, height / 2 + 8), "middle", "no solution")?;
+        }
+        writeln!(out, "</svg>")
+    }
+}
+
+struct Axis {
+    var: Var,
+    name: String,
+    scale: Scale,
+}
+
+impl Axis {
+    fn title(&self) -> String {
+        let remark = if self.scale.cuts_boxes() { " (boxes at the edge go on beyond it)" } else { "" };
+        format!("{}{remark}", self.name)
+    }
+}
+
+/// The part of the picture that holds the boxes, with its top left corner at the origin.
+struct Frame {
+    x: Axis,
+    y: Option<Axis>,
+    height: i32,
+}
+
+impl Frame {
+    fn open(&self, out: &mut impl Write) -> io::Result<()> {
+        let left = if self.y.is_some() { LEFT } else { LEFT / 3 };
+        let (width, height) = (left + SIDE + RIGHT, TOP + self.height + BOTTOM);
+        writeln!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}" viewBox="-{left} -{TOP} {width} {height}" font-family="sans-serif" font-size="24">"#,
+            width / 2,
+            height / 2,
+        )?;
+        let names: Vec<&str> = [&self.x].into_iter().chain(&self.y).map(|axis| axis.name.as_str()).collect();
+        writeln!(out, "<title>Solutions in {}</title>", names.join(" and "))?;
+        writeln!(out, r#"<rect x="-{left}" y="-{TOP}" width="{width}" height="{height}" fill="white"/>"#)
+    }
+
+    fn write_axes(&self, out: &mut impl Write) -> io::Result<()> {
+        let height = self.height;
+        let (mut grid, mut marks) = (String::new(), format!("M0 0H{SIDE}V{height}H0z"));
+        for (x, label) in self.x.scale.ticks() {
+            grid += &format!("M{x} 0V{height}");
+            marks += &format!("M{x} {height}v12");
+            write_text(out, (x, height + 42), "middle", &label)?;
+        }
+        write_text(out, (SIDE / 2, height + 100), "middle", &self.x.title())?;
+        if let Some(axis) = &self.y {
+            for (y, label) in axis.scale.ticks() {
+                grid += &format!("M0 {}H{SIDE}", SIDE - y);
+                marks += &format!("M0 {}h-12", SIDE - y);
+                write_text(out, (-20, SIDE - y + 8), "end", &label)?;
+            }
+            let longest = axis.scale.ticks().map(|(_, label)| label.len() as i32).max().unwrap_or(0);
+            writeln!(out, r#"<g transform="rotate(-90)">"#)?;
+            write_text(out, (-SIDE / 2, (-50 - 15 * longest).max(24 - LEFT)), "middle", &axis.title())?;
+            writeln!(out, "</g>")?;
+        }
+        writeln!(out, r##"<path d="{grid}" fill="none" stroke="#eeeeee" stroke-width="2"/>"##)?;
+        writeln!(out, r##"<path d="{marks}" fill="none" stroke="#333333" stroke-width="2"/>"##)
+    }
+
+    fn place(&self, solution: &Solution, lane: i32) -> Rectangle {
+        let (left, right) = self.x.scale.span(solution[self.x.var]);
+        let (top, bottom) = match &self.y {
+            Some(axis) => {
+                let (low, high) = axis.scale.span(solution[axis.var]);
+                (SIDE - high, SIDE - low)
+            }
+            None => (lane * LANE + LANE / 4, (lane + 1) * LANE - LANE / 4),
+        };
+        Rectangle { left, top, right, bottom }
+    }
+
+    fn write_boxes(
+        &self,
+        out: &mut impl Write,
+        layer: &Layer,
+        lane: i32,
+        boxes: &[Solution],
+    ) -> io::Result<()> {
+        let mut rectangles: Vec<Rectangle> =
+            boxes.iter().map(|solution| self.place(solution, lane)).collect();
+        rectangles.sort_unstable();
+        rectangles.dedup();
+        let allows_dots = layer.kind == Kind::Unique || rectangles.len() <= MOST_DOTS;
+        let is_small =
+            |it: &Rectangle| it.width() < DOT_RADIUS && (self.y.is_none() || it.height() < DOT_RADIUS);
+        let (dots, rectangles): (Vec<_>, Vec<_>) =
+            rectangles.into_iter().partition(|it| allows_dots && is_small(it));
+        writeln!(out, r#"<g class="{}" fill="{}" stroke="{}">"#, layer.kind, layer.fill, layer.stroke)?;
+        shapes::write_rectangles(out, &rectangles)?;
+        shapes::write_dots(out, &dots)?;
+        writeln!(out, "</g>")
+    }
+}
+
+fn write_legend(out: &mut impl Write, layer: &Layer, lane: i32, count: usize) -> io::Result<()> {
+    let Layer { kind, meaning, fill, stroke } = layer;
+    let (x, y) = (SIDE + 30, lane * LANE + 12);
+    let corner = if *kind == Kind::Unique { 12 } else { 0 };
+    writeln!(
+        out,
+        r#"<rect x="{x}" y="{y}" width="24" height="24" rx="{corner}" fill="{fill}" stroke="{stroke}" stroke-width="2"/>"#
+    )?;
+    write_text(out, (x + 38, y + 21), "start", &format!("{count} {kind}"))?;
+    writeln!(out, r##"<text x="{}" y="{}" font-size="20" fill="#555555">{meaning}</text>"##, x + 38, y + 49)
+}
+
+fn write_text(out: &mut impl Write, (x, y): (i32, i32), anchor: &str, escaped: &str) -> io::Result<()> {
+    writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="{anchor}">{escaped}</text>"#)
+}
+
+fn escape(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Solver;
+
+    #[test]
+    fn names_stay_text() {
+        let mut model = Model::new();
+        let x = model.var("<b>&\0", 0.0..=2.0);
+        model.add(x.sqr().equals(2));
+        let mut svg = Vec::new();
+        Plot::new(&model, None).unwrap().write(&mut svg, &Solver::new(&model).solve().unwrap()).unwrap();
+        let svg = String::from_utf8(svg).unwrap();
+        assert!(svg.contains(">&lt;b&gt;&amp;\u{fffd}</text>") && !svg.contains("<b>"), "{svg}");
+    }
+}

@@ -1,0 +1,69 @@
+//! The arguments that decide the result of a complete search.
+
+use clap::Args;
+
+use super::text::number;
+use crate::{Branching, Model, Outcome, SearchOrder, Solver, Strategy};
+
+/// The solver's precision, unless it has a reason to choose another.
+const USUAL_EPS: f64 = 1e-6;
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchSettings {
+    /// How to narrow each box; `contractors` lists the parts
+    #[arg(short, long, default_value = "auto")]
+    strategy: Strategy,
+
+    /// Width below which a domain is not split [default: 1e-6, coarser for a continuum]
+    #[arg(long, value_name = "WIDTH", value_parser = width, allow_hyphen_values = true)]
+    eps: Option<f64>,
+
+    /// Which variable to split: smear, round-robin or largest-first
+    #[arg(long, value_name = "RULE", default_value = "smear")]
+    branching: Branching,
+
+    /// Which box to explore next: depth-first or breadth-first
+    #[arg(long, default_value = "depth-first")]
+    order: SearchOrder,
+
+    /// Do not prove roots by interval Newton
+    #[arg(long)]
+    no_proofs: bool,
+}
+
+impl SearchSettings {
+    /// A solver with these settings.
+    pub fn solver<'a>(&self, model: &'a Model) -> Solver<'a> {
+        let solver = Solver::new(model)
+            .strategy(self.strategy.clone())
+            .branching(self.branching.clone())
+            .order(self.order.clone())
+            .proofs(!self.no_proofs);
+        match self.eps {
+            Some(eps) => solver.eps(eps),
+            None => solver,
+        }
+    }
+
+    /// Says which precision the solver chose, if it was left to choose and that may surprise.
+    pub fn advice(&self, outcome: &Outcome) -> Option<String> {
+        if self.eps.is_some() || outcome.eps() == USUAL_EPS || outcome.boxes().is_empty() {
+            return None;
+        }
+        if outcome.eps().is_finite() {
+            let eps = number(outcome.eps());
+            return Some(format!("The solver chose the precision {eps}. Set another with --eps."));
+        }
+        let is_unbounded = outcome.boxes().iter().flat_map(|it| it.bounds()).any(|x| !x.is_bounded());
+        let is_undecided = !outcome.of_kind(crate::Kind::Unknown).is_empty();
+        let remedy = if is_unbounded { "Give every variable a bounded domain" } else { "Narrow the domains" };
+        is_undecided.then(|| {
+            format!("No box was split, as even a coarse precision gave too many. {remedy}, or set --eps.")
+        })
+    }
+}
+
+fn width(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&width: &f64| width >= 0.0).ok_or("expected a number that is at least 0")
+}
