@@ -1,6 +1,6 @@
 //! Cutting a search into work units.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::unit::{MOST_UNITS, Part, random_id};
 use super::{Checkpoint, identify};
@@ -12,7 +12,9 @@ use crate::state::State;
 use crate::{SolveError, Solver, Status};
 
 /// Boxes differ widely in the work they take, so each unit gets several, from all over the tree.
-const BOXES_PER_UNIT: usize = 16;
+const BOXES_PER_UNIT: usize = 8;
+/// Splitting runs on one thread. After this time, one box for each unit will do.
+const TIME_TO_BALANCE: Duration = Duration::from_secs(1);
 /// How long a continuum is paved, level by level, to choose the `eps` that its units share.
 const TIME_TO_CHOOSE_EPS: Duration = Duration::from_secs(5);
 
@@ -36,7 +38,7 @@ impl Solver<'_> {
         if run.is_choosing_eps() {
             run.advance(Some(TIME_TO_CHOOSE_EPS))?;
         }
-        let pending = catching(|| spread(&mut run, (count * BOXES_PER_UNIT).min(MOST_UNITS)))?;
+        let pending = catching(|| spread(&mut run, count))?;
         let mut first = run.state();
         // Each unit would go on to finer levels until it alone had enough boxes, at every split anew.
         if run.is_choosing_eps() && first.precision.eps.is_finite() {
@@ -66,14 +68,16 @@ fn total_share(nodes: &[Node]) -> f64 {
     nodes.iter().map(|node| node.share).sum()
 }
 
-/// Takes the waiting boxes, largest first, after exploring those with over one `wanted`th of the work.
-fn spread(run: &mut Run, wanted: usize) -> Vec<Node> {
+/// Takes the waiting boxes, largest first, after exploring those too large for `count` even units.
+fn spread(run: &mut Run, count: usize) -> Vec<Node> {
+    let (start, wanted) = (Instant::now(), (count * BOXES_PER_UNIT).min(MOST_UNITS));
     let mut nodes = run.take_pending();
     loop {
         nodes.sort_by(|a, b| b.share.total_cmp(&a.share));
         let Some(largest) = nodes.first().map(|node| node.share) else { return nodes };
         let is_even = nodes.len() >= wanted && largest * wanted as f64 <= total_share(&nodes);
-        if is_even || run.is_out_of_time() {
+        let will_do = nodes.len() >= count && start.elapsed() >= TIME_TO_BALANCE;
+        if is_even || will_do || run.is_out_of_time() {
             return nodes;
         }
         let smaller = nodes.split_off(nodes.partition_point(|node| node.share >= largest));
