@@ -1,9 +1,13 @@
 #![no_main]
 
 use boxshave_engine::Strategy;
+
 // Naming a plugin links it, which registers it.
+use boxshave_acid as _;
+use boxshave_auto as _;
 use boxshave_bc3revise as _;
 use boxshave_hc4 as _;
+use boxshave_linear as _;
 use boxshave_newton as _;
 use boxshave_sbc as _;
 use boxshave_vsbc as _;
