@@ -2,8 +2,7 @@
 //! remove no solution.
 //!
 //! ```
-//! # use boxshave_engine::Model;
-//! # use boxshave_hc4::hc4;
+//! use boxshave::prelude::*;
 //! use boxshave_testkit::{Soundness, assert_reduction_snapshot};
 //!
 //! let mut model = Model::new();

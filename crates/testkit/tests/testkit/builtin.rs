@@ -2,11 +2,10 @@
 //!
 //! Set `BOXSHAVE_TEST_SEED` to run other cases than the usual ones.
 
-use boxshave_engine::{Model, Propagator, Strategy, choose, plugins};
-use boxshave_interval::Form;
+use boxshave::interval::Form;
+use boxshave::plugins;
+use boxshave::prelude::*;
 use boxshave_testkit::Soundness;
-use {boxshave_bc3revise as _, boxshave_newton as _, boxshave_sbc as _};
-use {boxshave_hc4::hc4, boxshave_vsbc::vsbc};
 
 pub fn seed() -> u64 {
     std::env::var("BOXSHAVE_TEST_SEED").map_or(0, |seed| seed.parse().expect("the seed is a whole number"))
@@ -22,17 +21,31 @@ fn check(texts: &[&str], cases: usize) {
 
 #[test]
 fn everything_registered_with_its_defaults() {
-    for plugin in plugins().unwrap().iter().filter(|plugin| !plugin.name().starts_with("faulty_")) {
-        if plugin.name() != "expect_box_consistency" {
-            let inner = vec!["hc4"; *plugin.arity().start()].join(", ");
-            check(&[&format!("{}({inner})", plugin.name())], 1000);
-        }
+    let mut all = plugins().unwrap();
+    all.retain(|plugin| !plugin.name().starts_with("faulty_") && plugin.name() != "expect_box_consistency");
+    assert!(all.iter().any(|plugin| plugin.name() == "auto"));
+    for plugin in all {
+        let inner = vec!["hc4"; *plugin.arity().start()].join(", ");
+        check(&[&format!("{}({inner})", plugin.name())], 1000);
     }
 }
 
 #[test]
-fn hc4_and_newton() {
-    check(&["hc4", "newton", "newton(ratio=0)", "seq(hc4, newton)"], 4000);
+fn the_quick_ones_on_more_cases() {
+    check(&["hc4", "newton", "newton(ratio=0)", "seq(hc4, newton)", "linear", "seq(hc4, linear)"], 4000);
+}
+
+#[test]
+fn under_qinter_no_plugin_enforces_the_outlier() {
+    let mut model = Model::new();
+    let (x, y) = (model.var("x", -9..=9), model.var("y", -9..=9));
+    model.add((x * y + x).equals(3));
+    model.add((x - y).equals(5));
+    model.add((x.sqr() + y).equals(3));
+    for inner in ["hc4", "vsbc", "newton", "linear", "cid(hc4)", "acid(hc4)", "auto"] {
+        let strategy = qinter([inner.parse().unwrap()]).then(qinter([hc4()]));
+        Soundness::of(strategy).on(&model, [1, 2]).seed(seed()).cases(100).check().unwrap();
+    }
 }
 
 #[test]
@@ -79,6 +92,7 @@ fn combinators() {
             "union(hc4, sbc, newton)",
             "qinter(hc4, vsbc, newton, q=1)",
             "qinter(hc4, q=0)",
+            "acid(ac3(hc4, linear), slices=3)",
             "switch(hc4, seq(vsbc, newton), width=1)",
         ],
         300,

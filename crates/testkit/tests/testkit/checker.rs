@@ -1,11 +1,8 @@
 //! The checker catches contractors that are unsound on purpose.
 
-use boxshave_engine::{
-    BuildError, Contractor, Domains, Infeasible, Model, Strategy, Target, contractor_fn, register_contractor,
-};
-use boxshave_expr::{Constraint, Step, Var};
-use boxshave_hc4::hc4;
-use boxshave_interval::Interval;
+use boxshave::Target;
+use boxshave::expr::Step;
+use boxshave::prelude::*;
 use boxshave_testkit::Soundness;
 use insta::assert_snapshot;
 

@@ -1,9 +1,10 @@
 //! The three box algorithms return box-consistent bounds: the constraint cannot be refuted on the
 //! canonical interval at either end. The checker supplies the cases, and shrinks a failure.
 
-use boxshave_engine::{Contractor, Domains, Infeasible, Strategy, choose, register_contractor};
-use boxshave_expr::{Constraint, Projector, Var};
-use boxshave_interval::{Form, FormVisitor, Interval, Lanes};
+use boxshave::consistency::MOST_EVALUATIONS;
+use boxshave::expr::Projector;
+use boxshave::interval::{Form, FormVisitor, Lanes};
+use boxshave::prelude::*;
 use boxshave_testkit::Soundness;
 
 use crate::builtin::seed;
@@ -43,7 +44,7 @@ impl Contractor for Checked {
             // An algorithm that reaches its limit of evaluations promises nothing.
             let has_finished = self.inner.contract(domains).is_ok()
                 && !domains.should_stop()
-                && domains.evaluations() - start < boxshave_consistency::MOST_EVALUATIONS;
+                && domains.evaluations() - start < MOST_EVALUATIONS;
             if let Some(constraint) = self.constraint.as_ref().filter(|_| has_finished) {
                 self.form.dispatch(Edges(constraint, domains.as_slice()));
             }
@@ -96,6 +97,6 @@ fn vsbc() {
 
 #[test]
 fn hc4_is_not_box_consistent() {
-    let failure = Soundness::of(expect_box_consistency(boxshave_hc4::hc4())).check().unwrap_err();
+    let failure = Soundness::of(expect_box_consistency(hc4())).check().unwrap_err();
     assert!(failure.to_string().contains("can be refuted"), "{failure}");
 }

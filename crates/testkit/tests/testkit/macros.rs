@@ -1,7 +1,6 @@
 //! Every form of the snapshot macros.
 
-use boxshave_engine::Model;
-use boxshave_hc4::{Hc4, hc4};
+use boxshave::prelude::*;
 use boxshave_testkit::{assert_reduction_snapshot, assert_trace_snapshot};
 
 fn thirds(highest: f64) -> Model {
