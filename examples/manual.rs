@@ -1,0 +1,14 @@
+//! Pages of the manual, included so that their code runs as doctests.
+#![cfg(doctest)]
+
+#[doc = include_str!("../docs/architecture.md")]
+mod architecture {}
+
+#[doc = include_str!("../docs/contractors.md")]
+mod contractors {}
+
+#[doc = include_str!("../docs/snapshots.md")]
+mod snapshots {}
+
+#[doc = include_str!("../docs/strategies.md")]
+mod strategies {}
