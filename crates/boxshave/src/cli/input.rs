@@ -14,6 +14,7 @@ use crate::formats::{Format, Parsed, Reader};
 pub struct ModelInput {
     /// A model in Minibex or RealPaver, or `-` for standard input
     #[arg(required_unless_present = "equations", conflicts_with_all = ["equations", "variables"])]
+    #[arg(help_heading = None)]
     file: Option<PathBuf>,
 
     /// An equation or inequality, in place of a file; repeat for more

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::text::number;
-use crate::{Branching, Model, Outcome, SearchOrder, Solver, Strategy};
+use crate::{Branching, Kind, Model, Outcome, SearchOrder, Solver, Strategy};
 
 /// The solver's precision, unless it has a reason to choose another.
 const USUAL_EPS: f64 = 1e-6;
@@ -56,7 +56,7 @@ impl SearchSettings {
             return Some(format!("The solver chose the precision {eps}. Set another with --eps."));
         }
         let is_unbounded = outcome.boxes().iter().flat_map(|it| it.bounds()).any(|x| !x.is_bounded());
-        let is_undecided = !outcome.of_kind(crate::Kind::Unknown).is_empty();
+        let is_undecided = !outcome.of_kind(Kind::Unknown).is_empty();
         let remedy = if is_unbounded { "Give every variable a bounded domain" } else { "Narrow the domains" };
         is_undecided.then(|| {
             format!("No box was split, as even a coarse precision gave too many. {remedy}, or set --eps.")

@@ -14,6 +14,7 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 
 pub fn duration(time: Duration) -> String {
     match time.as_secs_f64() {
+        seconds if seconds < 1e-3 => format!("{:.3} ms", 1e3 * seconds),
         seconds if seconds < 1.0 => format!("{:.2} ms", 1e3 * seconds),
         seconds => format!("{seconds:.2} s"),
     }

@@ -71,7 +71,8 @@ impl OutputOptions {
         model: &'a Model,
         inputs: impl IntoIterator<Item = &'a Path>,
     ) -> Result<Output<'a>, Failure> {
-        let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
+        // Opening `/dev/stdout` would empty a log that the shell appends to.
+        let path = self.output.as_deref().filter(|path| !matches!(path.to_str(), Some("-" | "/dev/stdout")));
         let mut taken: Vec<&Path> = inputs.into_iter().collect();
         let mut claim = |path: &'a Path, option: &str| {
             if taken.iter().any(|other| is_same_file(path, other)) {
@@ -120,32 +121,32 @@ impl Output<'_> {
         let printed = self.print_boxes(outcome, &advice);
         let plotted =
             self.plot.iter().try_for_each(|(plot, file)| file.write(|out| plot.write(out, outcome)));
-        let code = ExitCode::from(if outcome.status() == Status::Complete { 0 } else { STOPPED_EARLY });
-        match (printed?, plotted) {
-            (None, Ok(())) => Ok(code),
-            (Some(failed), Ok(())) => Ok(failed),
-            (_, Err(failure)) => Err(failure),
+        if let (Err(first), Err(_)) = (&printed, &plotted) {
+            first.report();
         }
+        plotted.and(printed)?;
+        Ok(ExitCode::from(if outcome.status() == Status::Complete { 0 } else { STOPPED_EARLY }))
     }
 
-    /// Gives an exit code if the boxes could not go where they were meant to.
-    fn print_boxes(&self, outcome: &Outcome, advice: &[String]) -> Result<Option<ExitCode>, Failure> {
+    fn print_boxes(&self, outcome: &Outcome, advice: &[String]) -> Result<(), Failure> {
         let write = |out: &mut Sink<'_>, palette| self.write(out, outcome, advice, palette);
         let Some(file) = &self.file else {
             to_stdout(|out| write(out, Palette::of_stdout()))?;
             if self.options.format() == Format::Csv {
                 self.summarise(outcome, advice);
             }
-            return Ok(None);
+            return Ok(());
         };
         if let Err(failure) = file.write(|out| write(out, Palette::PLAIN)) {
-            let code = failure.report();
-            terminal::note("The results go to standard output instead.");
-            return to_stdout(|out| write(out, Palette::PLAIN)).map(|()| Some(code));
+            match to_stdout(|out| write(out, Palette::PLAIN)) {
+                Ok(()) => terminal::note("The results went to standard output, as their file failed."),
+                Err(second) => _ = second.report(),
+            }
+            return Err(failure);
         }
         self.summarise(outcome, advice);
         terminal::note(format!("Wrote `{}`.", printable(&file.path().to_string_lossy())));
-        Ok(None)
+        Ok(())
     }
 
     fn write(

@@ -158,13 +158,19 @@ impl Frame {
             boxes.iter().map(|solution| self.place(solution, lane)).collect();
         rectangles.sort_unstable();
         rectangles.dedup();
-        let allows_dots = layer.kind == Kind::Unique || rectangles.len() <= MOST_DOTS;
         let is_small =
             |it: &Rectangle| it.width() < DOT_RADIUS && (self.y.is_none() || it.height() < DOT_RADIUS);
-        let (dots, rectangles): (Vec<_>, Vec<_>) =
-            rectangles.into_iter().partition(|it| allows_dots && is_small(it));
-        writeln!(out, r#"<g class="{}" fill="{}" stroke="{}">"#, layer.kind, layer.fill, layer.stroke)?;
-        shapes::write_rectangles(out, &rectangles)?;
+        // A speck at the rim of a paving is part of its outline, but one on its own would be missed.
+        let is_alone = |it: &Rectangle| rectangles.iter().all(|other| is_small(other) || !it.is_near(other));
+        let is_dot = |it: &Rectangle| {
+            is_small(it) && (layer.kind == Kind::Unique || rectangles.len() <= MOST_DOTS && is_alone(it))
+        };
+        let (dots, rectangles): (Vec<_>, Vec<_>) = rectangles.iter().copied().partition(is_dot);
+        let Layer { kind, fill, stroke, .. } = layer;
+        // The unknown rim of a region must show from under its inner boxes, however thin it is.
+        let line = if *kind == Kind::Unknown { 3 } else { 1 };
+        writeln!(out, r#"<g class="{kind}" fill="{fill}" stroke="{stroke}" stroke-width="{line}">"#)?;
+        shapes::write_rectangles(out, &rectangles, fill)?;
         shapes::write_dots(out, &dots)?;
         writeln!(out, "</g>")
     }

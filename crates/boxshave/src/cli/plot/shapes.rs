@@ -1,8 +1,9 @@
 //! Any number of rectangles and dots, in a file of bounded size.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
-use super::{DOT_RADIUS, SIDE};
+use super::{DOT_RADIUS, MOST_DOTS, SIDE};
 
 /// More rectangles than this are drawn as the area that they cover, with no outlines.
 const MOST_OUTLINES: usize = 20_000;
@@ -26,20 +27,28 @@ impl Rectangle {
     pub fn height(&self) -> i32 {
         self.bottom - self.top
     }
+
+    /// Whether a dot drawn for this one would touch the other.
+    pub fn is_near(&self, other: &Self) -> bool {
+        let across = (other.left - self.right).max(self.left - other.right);
+        let down = (other.top - self.bottom).max(self.top - other.bottom);
+        across.max(down) <= DOT_RADIUS
+    }
 }
 
-pub fn write_rectangles(out: &mut impl Write, rectangles: &[Rectangle]) -> io::Result<()> {
+pub fn write_rectangles(out: &mut impl Write, rectangles: &[Rectangle], fill: &str) -> io::Result<()> {
     if rectangles.len() <= MOST_OUTLINES {
         write_paths(out, rectangles, "")
     } else {
-        write_paths(out, &covered_rows(rectangles), r#" stroke="none" shape-rendering="crispEdges""#)
+        // A stroke closes the seams between rows, and keeps a thin curve visible.
+        write_paths(out, &covered_rows(rectangles), &format!(r#" stroke="{fill}""#))
     }
 }
 
 /// Draws a dot at the centre of each rectangle, unless it would be hidden by another.
 pub fn write_dots(out: &mut impl Write, rectangles: &[Rectangle]) -> io::Result<()> {
-    let radius = if rectangles.len() <= super::MOST_DOTS { DOT_RADIUS } else { DOT_RADIUS / 2 };
-    let mut taken = std::collections::HashSet::new();
+    let radius = if rectangles.len() <= MOST_DOTS { DOT_RADIUS } else { DOT_RADIUS / 2 };
+    let mut taken = HashSet::new();
     for it in rectangles {
         let (x, y) = (it.left + it.width() / 2, it.top + it.height() / 2);
         if taken.insert((x / radius, y / radius)) {

@@ -1,0 +1,14 @@
+//! Runs the real executable, as a user would.
+
+#![cfg(feature = "cli")]
+
+mod answers;
+mod commands;
+mod errors;
+mod files;
+mod human;
+mod machine;
+mod plot;
+#[cfg(target_os = "linux")]
+mod process;
+mod support;
