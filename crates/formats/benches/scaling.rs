@@ -4,9 +4,9 @@ use std::env;
 use std::fmt::Write;
 use std::hint::black_box;
 use std::process::{Command, ExitCode};
-use std::time::Instant;
 
 use boxshave_formats::Reader;
+use cpu_time::ProcessTime;
 use peak_alloc::PeakAlloc;
 
 #[global_allocator]
@@ -58,13 +58,13 @@ fn table(n: usize) -> String {
     format!("Variables u in [0, 1e9], v in [0, 1e9]; Constraints table({{u, v}}, {{{rows}}});")
 }
 
-/// Reads one model, and prints the seconds and the most bytes that it took.
+/// Reads one model, and prints the processor seconds and the most bytes that it took.
 fn read_once(name: &str, size: usize) {
     let (_, generate) = FAMILIES.iter().find(|(known, _)| *known == name).expect("a family");
     let text = generate(size);
     let before = HEAP.current_usage();
     HEAP.reset_peak_usage();
-    let start = Instant::now();
+    let start = ProcessTime::now();
     let parsed = black_box(Reader::new().read_str(name, &text));
     println!("{} {}", start.elapsed().as_secs_f64(), HEAP.peak_usage() - before);
     parsed.expect("the model is valid");
