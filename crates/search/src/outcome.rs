@@ -111,6 +111,7 @@ pub struct Outcome {
     pub(crate) boxes: Vec<Solution>,
     pub(crate) eps: f64,
     pub(crate) stats: Stats,
+    pub(crate) unit: Option<String>,
     pub(crate) checkpoint_error: Option<CheckpointError>,
 }
 
@@ -139,6 +140,12 @@ impl Outcome {
     /// The effort.
     pub fn stats(&self) -> &Stats {
         &self.stats
+    }
+
+    /// The [unit](crate::Checkpoint::unit) that was searched, if it was not the whole domain.
+    /// The status and the boxes then speak of that part alone.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
     }
 
     /// Why the search's last state is not in its [checkpoint file](crate::Solver::checkpoint).

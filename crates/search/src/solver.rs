@@ -181,7 +181,7 @@ impl<'a> Solver<'a> {
             let pause = saver.iter().map(Saver::time_left).chain(progress_period).min();
             if let Some(status) = run.advance(pause)? {
                 let checkpoint_error = saver.and_then(|mut saver| saver.save(&run, status).err());
-                return Ok(Outcome { checkpoint_error, ..run.finish(status) });
+                return Ok(Outcome { unit: self.resumption.unit(), checkpoint_error, ..run.finish(status) });
             }
             if let Some(saver) = &mut saver {
                 saver.save_if_due(&run);

@@ -74,7 +74,7 @@ impl State {
             elapsed: self.elapsed,
             ..Stats::default()
         };
-        Outcome { status, boxes: boxes.collect(), eps, stats, checkpoint_error: None }
+        Outcome { status, boxes: boxes.collect(), eps, stats, unit: None, checkpoint_error: None }
     }
 }
 

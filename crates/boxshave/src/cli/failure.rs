@@ -63,6 +63,7 @@ impl From<SolveError> for Failure {
         match error {
             SolveError::Build(error) => error.into(),
             SolveError::Setting(message) => Self::Usage(message),
+            SolveError::Checkpoint(error) => error.into(),
             other => Self::Other(other.to_string()),
         }
     }

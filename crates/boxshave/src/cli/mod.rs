@@ -15,6 +15,7 @@ mod limits;
 mod output;
 mod plot;
 mod run;
+mod saving;
 mod settings;
 mod terminal;
 mod text;

@@ -46,6 +46,15 @@ impl SearchSettings {
         }
     }
 
+    /// Whether every setting is as it would be without arguments.
+    pub fn are_default(&self) -> bool {
+        self.strategy == crate::strategies::auto()
+            && self.eps.is_none()
+            && self.branching.to_string() == Branching::default().to_string()
+            && self.order.to_string() == SearchOrder::default().to_string()
+            && !self.no_proofs
+    }
+
     /// Says which precision the solver chose, if it was left to choose and that may surprise.
     pub fn advice(&self, outcome: &Outcome) -> Option<String> {
         if self.eps.is_some() || outcome.eps() == USUAL_EPS || outcome.boxes().is_empty() {

@@ -121,7 +121,8 @@ impl Checkpoint {
     /// The boxes so far, which cover every solution, or for a unit every solution in its part.
     /// A search that had not ended when it was saved counts as [`Status::Interrupted`].
     pub fn outcome(&self) -> Outcome {
-        self.state.clone().into_outcome(self.status, self.problem.has_isolated_roots)
+        let outcome = self.state.clone().into_outcome(self.status, self.problem.has_isolated_roots);
+        Outcome { unit: self.unit(), ..outcome }
     }
 
     /// `reason` is the status if boxes are pending.

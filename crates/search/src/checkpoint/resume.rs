@@ -18,6 +18,10 @@ pub(crate) struct Resumption<'a> {
 }
 
 impl Resumption<'_> {
+    pub(crate) fn unit(&self) -> Option<String> {
+        self.from?.unit()
+    }
+
     /// The saved state, if there is one and the settings agree with it.
     pub(crate) fn state(&self, settings: &Settings) -> Result<Option<State>, CheckpointError> {
         let Some(saved) = self.from else { return Ok(None) };

@@ -51,6 +51,7 @@ pub fn saved_by(solver: Solver<'_>) -> Checkpoint {
     let outcome = solver.checkpoint(&path).solve().unwrap();
     let saved = Checkpoint::load(&path).unwrap();
     assert_eq!((saved.outcome().status(), saved.outcome().boxes()), (outcome.status(), outcome.boxes()));
+    assert_eq!(saved.outcome().unit(), outcome.unit());
     saved
 }
 

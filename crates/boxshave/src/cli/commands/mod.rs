@@ -2,8 +2,11 @@
 
 mod check;
 mod contractors;
+mod merge;
 mod propagate;
+mod resume;
 mod solve;
+mod split;
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -40,6 +43,12 @@ pub struct CommandLine {
 enum Command {
     /// Find every solution of a model
     Solve(Box<solve::Solve>),
+    /// Go on with a search from its checkpoint
+    Resume(Box<resume::Resume>),
+    /// Cut a model or a checkpoint into work units, for many machines
+    Split(Box<split::Split>),
+    /// Join the work units of a search, and report each solution once
+    Merge(merge::Merge),
     /// Validate and summarise a model without solving it
     Check(ModelInput),
     /// Narrow a model's domains without searching
@@ -67,6 +76,9 @@ impl Command {
     fn run(self) -> Result<ExitCode, Failure> {
         match self {
             Self::Solve(solve) => return solve.run(),
+            Self::Resume(resume) => return resume.run(),
+            Self::Split(split) => split.run()?,
+            Self::Merge(merge) => return merge.run(),
             Self::Check(input) => check::run(&input)?,
             Self::Propagate(propagate) => propagate.run()?,
             Self::Graph(input) => graph(&input)?,

@@ -10,6 +10,7 @@ use crate::cli::input::ModelInput;
 use crate::cli::limits::Limits;
 use crate::cli::output::OutputOptions;
 use crate::cli::run;
+use crate::cli::saving::{self, SavingOptions};
 use crate::cli::settings::SearchSettings;
 
 const EXAMPLES: &str = "\
@@ -32,17 +33,22 @@ pub struct Solve {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
+    saving: SavingOptions,
+    #[command(flatten)]
     output: OutputOptions,
 }
 
 impl Solve {
     pub fn run(&self) -> Result<ExitCode, Failure> {
+        let saving = self.saving.for_model(self.input.path())?;
         // The system frees a large model or paving faster than dropping it would.
         let parsed = ManuallyDrop::new(self.input.read()?);
         let model = parsed.model();
-        let output = self.output.prepare(model, self.input.path())?;
+        let output = self.output.prepare(model, self.input.path().into_iter().chain(saving.path))?;
         let solver = self.limits.apply(self.settings.solver(model)).stats(self.output.wants_stats());
-        let outcome = ManuallyDrop::new(run::solve(solver)?);
-        output.print(&outcome, [self.settings.advice(&outcome), self.limits.advice(&outcome)])
+        let outcome = ManuallyDrop::new(run::solve(saving.apply(solver))?);
+        let next_step = saving.advice(&outcome).or_else(|| self.limits.advice(&outcome));
+        let printed = output.print(&outcome, [self.settings.advice(&outcome), next_step]);
+        saving::conclude(printed, outcome.checkpoint_error())
     }
 }

@@ -14,6 +14,8 @@ struct Report<'a> {
     format: u32,
     #[serde(serialize_with = "text")]
     status: Status,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<&'a str>,
     eps: Real,
     variables: Vec<&'a str>,
     #[serde(serialize_with = "boxes")]
@@ -83,6 +85,7 @@ pub fn write(out: &mut impl Write, model: &Model, outcome: &Outcome, wants_stats
     let report = Report {
         format: FORMAT,
         status: outcome.status(),
+        unit: outcome.unit(),
         eps: Real(outcome.eps()),
         variables: model.vars().map(|var| model.name(var)).collect(),
         boxes: outcome.boxes(),

@@ -20,6 +20,10 @@ pub fn of(outcome: &Outcome, palette: Palette) -> String {
         (false, true) if count(Kind::Unique) == 1 => "Exactly 1 solution, proved.".to_owned(),
         (false, true) => format!("Exactly {proved}, each proved."),
     };
+    let finding = match outcome.unit() {
+        Some(unit) => format!("In unit {unit} alone: {finding}"),
+        None => finding,
+    };
     let stop = match outcome.status() {
         Status::Complete if open.is_empty() => return palette.good(&finding),
         Status::Complete => "",
