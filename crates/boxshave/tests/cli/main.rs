@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod answers;
+mod checkpoints;
 mod commands;
 mod errors;
 mod files;
