@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use boxshave_interval::Interval;
 
 /// A pivot may be this much smaller than the best in its column, if its row is shorter.
-const PIVOT_THRESHOLD: f64 = 0.5;
+const PIVOT_THRESHOLD: f64 = 0.9;
 
 type Row = Vec<(u32, Interval)>;
 

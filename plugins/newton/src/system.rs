@@ -137,10 +137,8 @@ impl SquareSystem {
     }
 
     pub(crate) fn cost(&self) -> usize {
-        self.equations
-            .iter()
-            .map(|e| e.evaluator.tape().cost() * 3 + e.entries.len() * self.unknowns.len())
-            .sum()
+        let per_entry = if self.is_large_and_sparse() { 16 } else { self.unknowns.len() };
+        self.equations.iter().map(|e| e.evaluator.tape().cost() * 3 + e.entries.len() * per_entry).sum()
     }
 
     pub(crate) fn take_work(&mut self) -> usize {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use boxshave_interval::{Interval, Lanes};
 
 use crate::function::{Regularity, chi_branch, chi_value, powi_derivative, powi_regularity};
-use crate::{Constraint, Evaluator, Step, Unary};
+use crate::{Constraint, Evaluator, Step, Unary, Var};
 use program::{Input, Instruction, Program, Programs, Register};
 
 /// Hands out the [`Projection`]s of one constraint, in the arithmetic `L`.
@@ -40,7 +40,12 @@ impl<L: Lanes> Projector<L> {
     /// Sets the box that later projections hold their other variables at, and returns the
     /// expression's value on it.
     pub fn load(&mut self, domains: &[Interval]) -> Interval {
-        let value = self.evaluator.evaluate(domains);
+        self.load_with(|_, var| domains[var.index()])
+    }
+
+    /// As [`load`](Self::load), with the box given as to [`Evaluator::evaluate_with`].
+    pub fn load_with(&mut self, domain: impl FnMut(usize, Var) -> Interval) -> Interval {
+        let value = self.evaluator.evaluate_with(domain);
         let Evaluator { tape, values, .. } = &self.evaluator;
         for step in tape.steps() {
             if let Step::Sum(sum) = step {

@@ -1,0 +1,82 @@
+//! Gives names to parts of the constraints, as auxiliary variables.
+//!
+//! What one constraint learns about a named part, the others then know too (as in I-CSE, by Araya,
+//! Neveu and Trombettoni). Every solution of the model extends to a solution of the result.
+
+mod sums;
+mod writer;
+
+use boxshave_engine::Model;
+use boxshave_expr::{Constraint, Slot, Step, Tape};
+use boxshave_interval::Interval;
+
+use writer::Writer;
+
+/// A slot times a coefficient. The common sums are numbered after the tape's own slots.
+type Term = (Slot, Interval);
+
+/// A constant plus terms, in order of slot.
+#[derive(Clone)]
+struct Row {
+    offset: Interval,
+    terms: Vec<Term>,
+}
+
+pub(crate) struct Reformulation {
+    /// The model with a variable for each sum that several constraints have in common.
+    pub(crate) with_sums: Model,
+    /// That model with further variables, for costly shared terms and for curves.
+    pub(crate) with_curves: Model,
+    /// How many of its last constraints define a curve: a function in which one variable repeats.
+    pub(crate) curves: usize,
+}
+
+impl Reformulation {
+    pub(crate) fn new(model: &Model, constraints: &[Constraint]) -> Self {
+        let mut declared = Model::new();
+        for var in model.vars() {
+            // The name and the domain play no part in propagation.
+            if model.is_integer(var) {
+                declared.integer("", ..)
+            } else {
+                declared.var("", ..)
+            };
+        }
+        let tape = Tape::compile(constraints.iter().map(Constraint::expr));
+        let unchanged = |mut model: Model| {
+            constraints.iter().for_each(|constraint| model.add(constraint.clone()));
+            model
+        };
+        // A named part must be defined at every solution, which a branch not taken need not be.
+        if tape.steps().iter().any(|step| matches!(step, Step::Chi(..))) {
+            let model = unchanged(declared);
+            return Self { with_sums: model.clone(), with_curves: model, curves: 0 };
+        }
+        let mut rows: Vec<Row> = tape.outputs().iter().map(|&output| row(&tape, output)).collect();
+        let sums = if crate::knob("SUMS", 1.0) > 0.0 {
+            sums::extract(&mut rows, tape.slot_count() as Slot)
+        } else {
+            Vec::new()
+        };
+        let write = |names_parts: bool| {
+            Writer::new(&tape, declared.clone(), names_parts).write(constraints, &rows, &sums)
+        };
+        let with_sums = if sums.is_empty() { unchanged(declared.clone()) } else { write(false).0 };
+        let (with_curves, curves) = write(true);
+        let is_same = with_curves.vars().len() == with_sums.vars().len();
+        Self { with_curves: if is_same { with_sums.clone() } else { with_curves }, with_sums, curves }
+    }
+}
+
+fn step_of(tape: &Tape, slot: Slot) -> Option<&Step> {
+    tape.steps().get((slot as usize).checked_sub(tape.variables().len())?)
+}
+
+fn row(tape: &Tape, slot: Slot) -> Row {
+    let Some(Step::Sum(sum)) = step_of(tape, slot) else {
+        return Row { offset: Interval::ZERO, terms: vec![(slot, Interval::ONE)] };
+    };
+    let mut terms: Vec<Term> = tape.terms(sum).iter().map(|term| (term.slot(), term.coefficient())).collect();
+    terms.sort_unstable_by_key(|&(slot, _)| slot);
+    Row { offset: sum.offset(), terms }
+}

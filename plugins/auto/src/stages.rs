@@ -1,0 +1,127 @@
+//! Runs the cheap contractor, and then each costly one that the budget allows, to a fixpoint.
+
+use boxshave_engine::{Contractor, Domains, Infeasible, Scope, shrinkage};
+use boxshave_expr::Var;
+use boxshave_interval::Interval;
+
+use crate::budget::Budget;
+use crate::knob;
+
+/// A domain this narrow, relative to its bounds, is left to the prover.
+const CONVERGED: f64 = 1e-10;
+
+#[derive(Clone)]
+pub(crate) struct Stages {
+    base: Box<dyn Contractor>,
+    costly: Vec<Box<dyn Contractor>>,
+    budget: Budget,
+    scope: Scope,
+    auxiliaries: usize,
+    /// The scope's domains when gains were last counted.
+    counted: Vec<Interval>,
+    again: f64,
+    refutation: f64,
+}
+
+/// The shares that a call removed from the domains.
+#[derive(Default)]
+struct Gain {
+    total: f64,
+    largest: f64,
+}
+
+impl Stages {
+    pub(crate) fn new(
+        base: Box<dyn Contractor>,
+        costly: Vec<Box<dyn Contractor>>,
+        variables: usize,
+        auxiliaries: usize,
+    ) -> Self {
+        let scopes = costly.iter().chain([&base]).flat_map(|contractor| contractor.scope());
+        let mut scope: Scope = scopes.copied().filter(|var| var.index() < variables).collect();
+        scope.sort_unstable();
+        scope.dedup();
+        let budget = Budget::new(costly.iter().map(|contractor| contractor.cost()));
+        Self {
+            base,
+            costly,
+            budget,
+            scope,
+            auxiliaries,
+            counted: Vec::new(),
+            again: knob("AGAIN", 0.3),
+            refutation: knob("REFUTE", 1.0),
+        }
+    }
+
+    fn run(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        self.counted.clear();
+        self.counted.extend(self.scope.iter().map(|&var| domains[var]));
+        self.budget.enter(&self.counted);
+        self.apply(None, domains)?;
+        let start = domains.mark();
+        // Ends once every stage has had its turn since the last large gain.
+        let mut idle = 0;
+        for stage in (0..self.costly.len()).cycle() {
+            if idle == self.costly.len() || self.has_converged() || domains.should_stop() {
+                break;
+            }
+            idle += 1;
+            if self.budget.allows(stage) && self.apply(Some(stage), domains)?.largest > self.again {
+                idle = 0;
+                domains.compact_since(start);
+            }
+        }
+        Ok(())
+    }
+
+    fn has_converged(&self) -> bool {
+        self.counted.iter().all(|x| x.hi() - x.lo() <= CONVERGED * x.mig().max(1e-3))
+    }
+
+    /// Runs a costly stage, if given, then the base, and books what they took and gained.
+    fn apply(&mut self, stage: Option<usize>, domains: &mut Domains) -> Result<Gain, Infeasible> {
+        let (work, start) = (domains.work(), domains.mark());
+        let result = stage.map_or(Ok(()), |stage| self.costly[stage].contract(domains)).and_then(|()| {
+            if stage.is_some() && domains.changes_since(start).next().is_none() {
+                return Ok(Gain::default());
+            }
+            self.base.contract(domains)?;
+            Ok(self.count_gain(domains))
+        });
+        let gain = result.as_ref().map_or(self.refutation * self.scope.len() as f64, |gain| gain.total);
+        self.budget.book(stage, (domains.work() - work) as f64, gain);
+        result
+    }
+
+    fn count_gain(&mut self, domains: &Domains) -> Gain {
+        let mut gain = Gain::default();
+        for (before, &var) in self.counted.iter_mut().zip(&self.scope) {
+            // Gains on a domain that is all but a point are of no use.
+            if before.hi() - before.lo() > CONVERGED * before.mig().max(1e-3) {
+                let share = shrinkage(*before, domains[var]);
+                gain = Gain { total: gain.total + share, largest: gain.largest.max(share) };
+            }
+            *before = domains[var];
+        }
+        gain
+    }
+}
+
+impl Contractor for Stages {
+    fn scope(&self) -> &[Var] {
+        &self.scope
+    }
+
+    fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        domains.with_auxiliaries(self.auxiliaries, |domains| self.run(domains))
+    }
+
+    fn is_idempotent(&self) -> bool {
+        true
+    }
+
+    fn cost(&self) -> usize {
+        self.costly.iter().chain([&self.base]).map(|contractor| contractor.cost()).sum()
+    }
+}
