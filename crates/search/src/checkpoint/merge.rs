@@ -154,9 +154,10 @@ fn join_states(mut states: Vec<State>) -> State {
 /// Units differ only if some have met a continuum where isolated roots were expected. The coarsest
 /// `eps` then holds for all, and stays.
 fn common_precision(states: &[State]) -> Precision {
-    let is_open = states.iter().any(|state| !state.pending.is_empty());
-    if is_open && states.iter().all(|state| state.precision == states[0].precision) {
-        return states[0].precision;
+    let first = states[0].precision;
+    if states.iter().all(|state| state.precision == first) {
+        let is_open = states.iter().any(|state| !state.pending.is_empty());
+        return if is_open { first } else { Precision { mode: Mode::Fixed, ..first } };
     }
     // An infinite `eps` that has produced no box is only the start of a paving.
     let chosen =

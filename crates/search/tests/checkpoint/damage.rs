@@ -1,6 +1,7 @@
 //! Bad files get an error, and never a panic.
 
 use std::fs;
+use std::io::Write;
 
 use boxshave_search::{Checkpoint, SolveError, Solver};
 use tempfile::NamedTempFile;
@@ -12,8 +13,8 @@ const VERSION_AT: usize = 20;
 const HEADER_BYTES: usize = 32;
 
 fn load(bytes: &[u8]) -> Result<Checkpoint, String> {
-    let file = NamedTempFile::new().unwrap();
-    fs::write(&file, bytes).unwrap();
+    let mut file = NamedTempFile::new().unwrap();
+    file.write_all(bytes).unwrap();
     Checkpoint::load(&file).map_err(|error| error.to_string())
 }
 
