@@ -42,8 +42,8 @@ def _parser() -> argparse.ArgumentParser:
     add("file", type=Path, help="a model or a checkpoint")
     add("-d", "--directory", type=Path, required=True, help="where the units are kept")
     add("--binary", default=os.environ.get("BOXSHAVE", "boxshave"), help="default: $BOXSHAVE, else boxshave")
-    add("--units", type=_count, default=16, metavar="N", help="units to start with (default: 16)")
-    add("--slice", type=_seconds, default=10.0, metavar="SECONDS", help="length of a task (default: 10)")
+    add("--units", type=_count, default=32, metavar="N", help="units to start with (default: 32)")
+    add("--slice", type=_seconds, default=5.0, metavar="SECONDS", help="length of a task (default: 5)")
     add("--search", type=shlex.split, default=[], metavar="OPTIONS", help="as in --search='--eps 1e-3'")
     where = parser.add_mutually_exclusive_group().add_argument
     where("--workers", type=_count, metavar="N", help="local workers (default: one for each core)")

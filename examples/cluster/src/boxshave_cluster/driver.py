@@ -1,5 +1,6 @@
 """Hands time slices to Dask, which places them and repeats those of a lost worker."""
 
+import signal
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -33,7 +34,13 @@ def local_cluster(workers: int | None = None) -> Iterator[Client]:
         ) as cluster,
         Client(cluster) as client,
     ):
+        # Ctrl-C reaches the whole process group, and it is for the driver to close the cluster.
+        client.run(_ignore_ctrl_c)
         yield client
+
+
+def _ignore_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def search(
