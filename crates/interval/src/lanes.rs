@@ -106,13 +106,13 @@ pub trait Lanes:
     /// `self * factor`, for a factor that is positive and bounded.
     #[inline(always)]
     fn scale(self, factor: Self) -> Self {
-        Self::wrap(Register::fill(0.0)).add_scaled(self, factor)
+        Self::wrap(self.register().greatest_products(factor.register()))
     }
 
     /// `self + x * factor`, for a factor that is positive and bounded.
     #[inline(always)]
     fn add_scaled(self, x: Self, factor: Self) -> Self {
-        Self::wrap(self.register().add_scaled(x.register(), factor.register()))
+        self + x.scale(factor)
     }
 
     /// `self + x * y`

@@ -6,7 +6,7 @@
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
 
-use super::rounding::upward;
+use super::rounding::{self, Fused};
 use super::{Register, Single};
 use crate::Interval;
 use crate::vector::{self, Doubles, Function};
@@ -38,7 +38,7 @@ pub struct Avx2(__m256d);
 
 macro_rules! avx2 {
     ($intrinsics:expr) => {
-        // SAFETY: this type is used only where the processor has AVX2; see the module.
+        // SAFETY: this type is used only where the processor has AVX2 and FMA; see the module.
         unsafe { $intrinsics }
     };
 }
@@ -50,61 +50,6 @@ macro_rules! binary {
             Self(avx2!($intrinsic(self.0, other.0)))
         }
     )*};
-}
-
-macro_rules! rounded {
-    ($($function:ident $instruction:literal),*) => {$(
-        #[inline]
-        #[target_feature(enable = "avx2")]
-        fn $function(x: __m256d, y: __m256d) -> __m256d {
-            let result;
-            // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
-            unsafe {
-                upward!(
-                    [concat!($instruction, " {result}, {x}, {y}")],
-                    result = lateout(ymm_reg) result, x = in(ymm_reg) x, y = in(ymm_reg) y,
-                )
-            };
-            result
-        }
-    )*};
-}
-
-rounded!(add_up "vaddpd", mul_up "vmulpd", div_up "vdivpd");
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn sqrt_up(mut x: __m256d) -> __m256d {
-    // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
-    unsafe { upward!(["vsqrtpd {x}, {x}"], x = inout(ymm_reg) x,) };
-    x
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn products_up(x: [Avx2; 4], [mut p, mut q, mut r, mut s]: [Avx2; 4]) -> [Avx2; 4] {
-    // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
-    unsafe {
-        upward!(
-            ["vmulpd {p}, {p}, {a}", "vmulpd {q}, {q}, {b}", "vmulpd {r}, {r}, {c}", "vmulpd {s}, {s}, {d}"],
-            a = in(ymm_reg) x[0].0, b = in(ymm_reg) x[1].0, c = in(ymm_reg) x[2].0, d = in(ymm_reg) x[3].0,
-            p = inout(ymm_reg) p.0, q = inout(ymm_reg) q.0, r = inout(ymm_reg) r.0, s = inout(ymm_reg) s.0,
-        )
-    };
-    [p, q, r, s]
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn add_larger_product_up(total: __m256d, x: __m256d, mut p: __m256d, q: __m256d) -> __m256d {
-    // SAFETY: AVX arithmetic on registers, with the rounding mode restored.
-    unsafe {
-        upward!(
-            ["vmulpd {p}, {p}, {x}", "vmulpd {q}, {q}, {x}", "vmaxpd {p}, {p}, {q}", "vaddpd {p}, {p}, {total}"],
-            total = in(ymm_reg) total, x = in(ymm_reg) x, p = inout(ymm_reg) p, q = inout(ymm_reg) q => _,
-        )
-    };
-    p
 }
 
 #[inline(never)]
@@ -119,7 +64,35 @@ impl Register for Avx2 {
     binary!(min _mm256_min_pd, max _mm256_max_pd, and _mm256_and_pd, or _mm256_or_pd, xor _mm256_xor_pd);
     binary!(and_not _mm256_andnot_pd, with_second _mm256_blend_pd::<0b1010>, less _mm256_cmp_pd::<_CMP_LT_OQ>);
     binary!(not_at_most _mm256_cmp_pd::<_CMP_NLE_UQ>, either_nan _mm256_cmp_pd::<_CMP_UNORD_Q>);
-    binary!(add_up add_up, mul_up mul_up, div_up div_up);
+    binary!(add_nearest _mm256_add_pd, sub_nearest _mm256_sub_pd, mul_nearest _mm256_mul_pd, div_nearest _mm256_div_pd);
+
+    #[inline(always)]
+    fn add_bits(self, other: Self) -> Self {
+        Self(avx2!(_mm256_castsi256_pd(_mm256_add_epi64(
+            _mm256_castpd_si256(self.0),
+            _mm256_castpd_si256(other.0)
+        ))))
+    }
+
+    #[inline(always)]
+    fn add_up(self, other: Self) -> Self {
+        rounding::add_up(self, other)
+    }
+
+    #[inline(always)]
+    fn mul_up(self, other: Self) -> Self {
+        rounding::mul_up(self, other, ())
+    }
+
+    #[inline(always)]
+    fn div_up(self, divisor: Self) -> Self {
+        rounding::div_up(self, divisor, ())
+    }
+
+    #[inline(always)]
+    fn sqrt_up(self) -> Self {
+        rounding::sqrt_up(self, ())
+    }
 
     #[inline(always)]
     fn pack(first: Interval, second: Interval) -> Self {
@@ -167,21 +140,6 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
-    fn sqrt_up(self) -> Self {
-        Self(avx2!(sqrt_up(self.0)))
-    }
-
-    #[inline(always)]
-    fn products_up(x: [Self; 4], by: [Self; 4]) -> [Self; 4] {
-        avx2!(products_up(x, by))
-    }
-
-    #[inline(always)]
-    fn add_larger_product_up(self, x: Self, p: Self, q: Self) -> Self {
-        Self(avx2!(add_larger_product_up(self.0, x.0, p.0, q.0)))
-    }
-
-    #[inline(always)]
     fn apply<F: Function<N>, const N: usize>(self) -> [Self; N] {
         avx2!(apply::<F, N>(self))
     }
@@ -193,16 +151,6 @@ impl Register for Avx2 {
 }
 
 impl Doubles for Avx2 {
-    binary!(add_nearest _mm256_add_pd, sub_nearest _mm256_sub_pd, mul_nearest _mm256_mul_pd, div_nearest _mm256_div_pd);
-
-    #[inline(always)]
-    fn add_bits(self, other: Self) -> Self {
-        Self(avx2!(_mm256_castsi256_pd(_mm256_add_epi64(
-            _mm256_castpd_si256(self.0),
-            _mm256_castpd_si256(other.0)
-        ))))
-    }
-
     #[inline(always)]
     fn shift_left<const BITS: i32>(self) -> Self {
         Self(avx2!(_mm256_castsi256_pd(_mm256_slli_epi64::<BITS>(_mm256_castpd_si256(self.0)))))
@@ -211,5 +159,17 @@ impl Doubles for Avx2 {
     #[inline(always)]
     fn shift_right<const BITS: i32>(self) -> Self {
         Self(avx2!(_mm256_castsi256_pd(_mm256_srli_epi64::<BITS>(_mm256_castpd_si256(self.0)))))
+    }
+}
+
+impl Fused for Avx2 {
+    #[inline(always)]
+    fn sqrt_nearest(self) -> Self {
+        Self(avx2!(_mm256_sqrt_pd(self.0)))
+    }
+
+    #[inline(always)]
+    fn sub_product(self, a: Self, b: Self, (): ()) -> Self {
+        Self(avx2!(_mm256_fnmadd_pd(a.0, b.0, self.0)))
     }
 }

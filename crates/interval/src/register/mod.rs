@@ -6,9 +6,11 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
-mod portable;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
+mod fma;
+mod portable;
+#[cfg(target_arch = "x86_64")]
 mod rounding;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
@@ -35,7 +37,9 @@ use crate::vector::Function;
 pub trait Register: Copy + Send + Sync + 'static {
     /// The number of intervals.
     const COUNT: usize;
-    /// A normal number below half an ulp of any nonzero square root.
+    /// The least positive bound.
+    const LEAST: f64 = f64::from_bits(1);
+    /// The least normal bound, which is below half an ulp of any nonzero square root.
     const TINY: f64 = f64::MIN_POSITIVE;
 
     fn pack(first: Interval, second: Interval) -> Self;
@@ -67,6 +71,13 @@ pub trait Register: Copy + Send + Sync + 'static {
     /// The sign bit of each bound, the first lowest.
     fn signs(self) -> u8;
 
+    fn add_nearest(self, other: Self) -> Self;
+    fn sub_nearest(self, other: Self) -> Self;
+    fn mul_nearest(self, other: Self) -> Self;
+    fn div_nearest(self, other: Self) -> Self;
+    /// The wrapping sum of the bit patterns.
+    fn add_bits(self, other: Self) -> Self;
+
     fn add_up(self, other: Self) -> Self;
     fn mul_up(self, other: Self) -> Self;
     /// The divisor's sign bit must be clear.
@@ -75,18 +86,6 @@ pub trait Register: Copy + Send + Sync + 'static {
 
     /// An elementary function. This is a call, which keeps the loops that use it small.
     fn apply<F: Function<N>, const N: usize>(self) -> [Self; N];
-
-    /// The four products, rounded up.
-    #[inline(always)]
-    fn products_up([a, b, c, d]: [Self; 4], by: [Self; 4]) -> [Self; 4] {
-        [a.mul_up(by[0]), b.mul_up(by[1]), c.mul_up(by[2]), d.mul_up(by[3])]
-    }
-
-    /// `self + max(x * p, x * q)`, rounded up.
-    #[inline(always)]
-    fn add_larger_product_up(self, x: Self, p: Self, q: Self) -> Self {
-        self.add_up(x.mul_up(Self::fill(0.0).less(x).select(q, p)))
-    }
 
     /// The least bound of this precision above `x`.
     #[inline(always)]
@@ -138,27 +137,23 @@ pub trait Register: Copy + Send + Sync + 'static {
         Self::fill(0.0).min(self.min(self.swap())).with_second(self.max(self.swap()))
     }
 
+    /// Each bound times whichever end of `other` makes it greatest.
     #[inline(always)]
-    fn mul(self, other: Self) -> Self {
-        let (first, second, swapped) = (other.firsts(), other.seconds(), self.swap());
-        let factors = [second, first, first.flip_signs(), second.flip_signs()];
-        let mut products = Self::products_up([self, swapped, self, swapped], factors);
-        // The first two hold the product of every two bounds, up to sign.
-        if products[0].either_nan(products[1]).signs() != 0 {
-            std::hint::cold_path();
-            // Zero times an infinite bound is zero; only an empty operand gives an empty product.
-            let is_empty = self.either_nan(other);
-            for product in &mut products {
-                *product = product.either_nan(*product).and_not(*product).or(is_empty);
-            }
-        }
-        products[0].max(products[1]).max(products[2].max(products[3]))
+    fn greatest_products(self, other: Self) -> Self {
+        self.mul_up(Self::fill(0.0).less(self).select(other.seconds(), other.firsts().flip_signs()))
     }
 
-    /// `self + x * factor`, for a positive and bounded factor.
     #[inline(always)]
-    fn add_scaled(self, x: Self, factor: Self) -> Self {
-        self.add_larger_product_up(x, factor.firsts().flip_signs(), factor.seconds())
+    fn mul(self, other: Self) -> Self {
+        let (direct, crossed) = (self.greatest_products(other), self.swap().greatest_products(other.swap()));
+        if direct.either_nan(crossed).signs() == 0 {
+            return direct.max(crossed);
+        }
+        std::hint::cold_path();
+        // Zero times an infinite bound is zero; only an empty operand gives an empty product.
+        let (direct, crossed) =
+            (direct.either_nan(direct).and_not(direct), crossed.either_nan(crossed).and_not(crossed));
+        direct.max(crossed).or(self.either_nan(other))
     }
 
     /// The hull of the quotients, as in IEEE 1788.

@@ -1,4 +1,7 @@
 //! Bounds one at a time in safe Rust: round to nearest, find the error's sign exactly, and step up.
+//!
+//! Few functions here are `#[inline(always)]`, which would copy their loops into every caller before
+//! they are unrolled, and make a tape interpreter take minutes to compile.
 
 use std::array::from_fn;
 
@@ -21,23 +24,29 @@ impl Portable<2> {
     }
 }
 
-/// `nearest`, or the float above if its `excess` over the true result is negative. An excess that
-/// underflows keeps its sign, and an exact zero is positive.
-#[inline(always)]
-fn step_up(nearest: f64, excess: f64) -> f64 {
-    if excess.is_sign_negative() && !excess.is_nan() { nearest.next_up() } else { nearest }
+/// `nearest`, or the float above. This does not branch, as which one is a toss-up.
+#[inline]
+fn step_up(nearest: f64, is_short: bool) -> f64 {
+    let bits = nearest.to_bits() as i64;
+    f64::from_bits((bits + ((bits >> 63 | 1) & -i64::from(is_short))) as u64)
 }
 
-#[inline(always)]
+/// Steps up if the `excess` of `nearest` over the true result is negative. An excess that underflows
+/// keeps its sign, and an exact zero is positive.
+#[inline]
+fn correct(nearest: f64, excess: f64) -> f64 {
+    step_up(nearest, excess.is_sign_negative() & !excess.is_nan())
+}
+
+#[inline]
 fn add_up(a: f64, b: f64) -> f64 {
-    let (large, small) = if a.abs() >= b.abs() { (a, b) } else { (b, a) };
     let sum = a + b;
-    if small > sum - large { sum.next_up() } else { sum }
+    step_up(sum, (sum - a < b) | (sum - b < a))
 }
 
-#[inline(always)]
+#[inline]
 fn mul_up(a: f64, b: f64) -> f64 {
-    step_up(a * b, (-a).mul_add(b, a * b))
+    correct(a * b, (-a).mul_add(b, a * b))
 }
 
 /// The product of two nonempty intervals by cases of sign, which takes two products but for one case.
@@ -51,24 +60,25 @@ fn product(x: [f64; 2], y: [f64; 2]) -> [f64; 2] {
     }
     // Negating both factors makes the first one non-negative.
     let (x, y) = if x[0] > 0.0 { (swap(x), swap(y)) } else { (x, y) };
-    y.map(|bound| {
+    let times_x = |bound: f64| {
         let factor = if bound > 0.0 { x[1] } else { -x[0] };
         if factor == 0.0 { 0.0 } else { mul_up(bound, factor) }
-    })
+    };
+    [times_x(y[0]), times_x(y[1])]
 }
 
 impl<const N: usize> Portable<N> {
-    #[inline(always)]
+    #[inline]
     fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
         Self(from_fn(|i| f(self.0[i], other.0[i])))
     }
 
-    #[inline(always)]
+    #[inline]
     fn bitwise(self, other: Self, f: impl Fn(u64, u64) -> u64) -> Self {
         self.zip(other, |a, b| f64::from_bits(f(a.to_bits(), b.to_bits())))
     }
 
-    #[inline(always)]
+    #[inline]
     fn mask(self, other: Self, f: impl Fn(f64, f64) -> bool) -> Self {
         self.zip(other, |a, b| f64::from_bits(if f(a, b) { u64::MAX } else { 0 }))
     }
@@ -76,7 +86,7 @@ impl<const N: usize> Portable<N> {
 
 macro_rules! binary {
     ($($method:ident: $how:ident $f:expr;)*) => {$(
-        #[inline(always)]
+        #[inline]
         fn $method(self, other: Self) -> Self {
             self.$how(other, $f)
         }
@@ -96,55 +106,60 @@ impl<const N: usize> Register for Portable<N> {
         less: mask |a, b| a < b;
         not_at_most: mask |a, b| a.partial_cmp(&b).is_none_or(|order| order.is_gt());
         either_nan: mask |a, b| a.is_nan() || b.is_nan();
+        add_nearest: zip |a, b| a + b;
+        sub_nearest: zip |a, b| a - b;
+        mul_nearest: zip |a, b| a * b;
+        div_nearest: zip |a, b| a / b;
+        add_bits: bitwise u64::wrapping_add;
         add_up: zip add_up;
         mul_up: zip mul_up;
-        div_up: zip |a, b| step_up(a / b, (a / b).mul_add(b, -a));
+        div_up: zip |a, b| correct(a / b, (a / b).mul_add(b, -a));
     }
 
-    #[inline(always)]
+    #[inline]
     fn pack(first: Interval, second: Interval) -> Self {
         Self(from_fn(|i| [first, second][i / 2].0.bounds()[i % 2]))
     }
 
-    #[inline(always)]
+    #[inline]
     fn lane(self, index: usize) -> Interval {
         let start = if index == 0 { 0 } else { N - 2 };
         Interval(Single::from_bounds([self.0[start], self.0[start + 1]]))
     }
 
-    #[inline(always)]
+    #[inline]
     fn fill(value: f64) -> Self {
         Self([value; N])
     }
 
-    #[inline(always)]
+    #[inline]
     fn swap(self) -> Self {
         Self(from_fn(|i| self.0[i ^ 1]))
     }
 
-    #[inline(always)]
+    #[inline]
     fn with_second(self, other: Self) -> Self {
         Self(from_fn(|i| if i % 2 == 0 { self.0[i] } else { other.0[i] }))
     }
 
-    #[inline(always)]
+    #[inline]
     fn firsts(self) -> Self {
         Self(from_fn(|i| self.0[i & !1]))
     }
 
-    #[inline(always)]
+    #[inline]
     fn seconds(self) -> Self {
         Self(from_fn(|i| self.0[i | 1]))
     }
 
-    #[inline(always)]
+    #[inline]
     fn signs(self) -> u8 {
         (0..N).fold(0, |signs, i| signs | u8::from(self.0[i].is_sign_negative()) << i)
     }
 
-    #[inline(always)]
+    #[inline]
     fn sqrt_up(self) -> Self {
-        Self(self.0.map(|a| step_up(a.sqrt(), a.sqrt().mul_add(a.sqrt(), -a))))
+        Self(self.0.map(|a| correct(a.sqrt(), a.sqrt().mul_add(a.sqrt(), -a))))
     }
 
     #[inline(always)]
@@ -169,20 +184,12 @@ impl<const N: usize> Register for Portable<N> {
 }
 
 impl<const N: usize> Doubles for Portable<N> {
-    binary! {
-        add_nearest: zip |a, b| a + b;
-        sub_nearest: zip |a, b| a - b;
-        mul_nearest: zip |a, b| a * b;
-        div_nearest: zip |a, b| a / b;
-        add_bits: bitwise u64::wrapping_add;
-    }
-
-    #[inline(always)]
+    #[inline]
     fn shift_left<const BITS: i32>(self) -> Self {
         self.bitwise(self, |a, _| a << BITS)
     }
 
-    #[inline(always)]
+    #[inline]
     fn shift_right<const BITS: i32>(self) -> Self {
         self.bitwise(self, |a, _| a >> BITS)
     }

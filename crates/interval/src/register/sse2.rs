@@ -2,8 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::Register;
-use super::rounding::upward;
+use super::fma::{fused, fused_if_possible};
+use super::{Register, rounding};
 use crate::Interval;
 use crate::vector::{self, Doubles, Function};
 
@@ -53,76 +53,30 @@ macro_rules! binary {
     )*};
 }
 
-/// The rounded operations, for the instruction suffix `pd` or `ps`.
-macro_rules! rounded {
-    ($suffix:literal) => {
-        rounded!($suffix: add_up "add", mul_up "mul", div_up "div");
-
-        #[inline(always)]
-        fn sqrt_up(mut self) -> Self {
-            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
-            unsafe { upward!([concat!("sqrt", $suffix, " {x}, {x}")], x = inout(xmm_reg) self.0,) };
-            self
-        }
-
-        #[inline(always)]
-        fn products_up([mut a, mut b, mut c, mut d]: [Self; 4], by: [Self; 4]) -> [Self; 4] {
-            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
-            unsafe {
-                upward!(
-                    [
-                        concat!("mul", $suffix, " {a}, {p}"),
-                        concat!("mul", $suffix, " {b}, {q}"),
-                        concat!("mul", $suffix, " {c}, {r}"),
-                        concat!("mul", $suffix, " {d}, {s}"),
-                    ],
-                    a = inout(xmm_reg) a.0, b = inout(xmm_reg) b.0,
-                    c = inout(xmm_reg) c.0, d = inout(xmm_reg) d.0,
-                    p = in(xmm_reg) by[0].0, q = in(xmm_reg) by[1].0,
-                    r = in(xmm_reg) by[2].0, s = in(xmm_reg) by[3].0,
-                )
-            };
-            [a, b, c, d]
-        }
-    };
-    ($suffix:literal: $($method:ident $instruction:literal),*) => {$(
-        #[inline(always)]
-        fn $method(mut self, other: Self) -> Self {
-            // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
-            unsafe {
-                upward!(
-                    [concat!($instruction, $suffix, " {x}, {y}")],
-                    x = inout(xmm_reg) self.0, y = in(xmm_reg) other.0,
-                )
-            };
-            self
-        }
-    )*};
-}
+fused!(Single, "pd", _mm_sqrt_pd);
+fused!(SinglePrecisionPair, "ps", _mm_sqrt_ps);
 
 impl Register for Single {
     const COUNT: usize = 1;
 
     binary!(min _mm_min_pd, max _mm_max_pd, and _mm_and_pd, or _mm_or_pd, xor _mm_xor_pd);
     binary!(and_not _mm_andnot_pd, less _mm_cmplt_pd, not_at_most _mm_cmpnle_pd, either_nan _mm_cmpunord_pd);
-    rounded!("pd");
+    fused_if_possible!("pd");
+    binary!(add_nearest _mm_add_pd, sub_nearest _mm_sub_pd, mul_nearest _mm_mul_pd, div_nearest _mm_div_pd);
+
+    #[inline(always)]
+    fn add_bits(self, other: Self) -> Self {
+        Self(sse2!(_mm_castsi128_pd(_mm_add_epi64(_mm_castpd_si128(self.0), _mm_castpd_si128(other.0)))))
+    }
+
+    #[inline(always)]
+    fn add_up(self, other: Self) -> Self {
+        rounding::add_up(self, other)
+    }
 
     #[inline(never)]
     fn apply<F: Function<N>, const N: usize>(self) -> [Self; N] {
         vector::apply::<F, N, Self>(self)
-    }
-
-    #[inline(always)]
-    fn add_larger_product_up(mut self, x: Self, p: Self, q: Self) -> Self {
-        // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
-        unsafe {
-            upward!(
-                ["mulpd {p}, {x}", "mulpd {q}, {x}", "maxpd {p}, {q}", "addpd {total}, {p}"],
-                total = inout(xmm_reg) self.0, x = in(xmm_reg) x.0,
-                p = inout(xmm_reg) p.0 => _, q = inout(xmm_reg) q.0 => _,
-            )
-        };
-        self
     }
 
     #[inline(always)]
@@ -167,13 +121,6 @@ impl Register for Single {
 }
 
 impl Doubles for Single {
-    binary!(add_nearest _mm_add_pd, sub_nearest _mm_sub_pd, mul_nearest _mm_mul_pd, div_nearest _mm_div_pd);
-
-    #[inline(always)]
-    fn add_bits(self, other: Self) -> Self {
-        Self(sse2!(_mm_castsi128_pd(_mm_add_epi64(_mm_castpd_si128(self.0), _mm_castpd_si128(other.0)))))
-    }
-
     #[inline(always)]
     fn shift_left<const BITS: i32>(self) -> Self {
         Self(sse2!(_mm_castsi128_pd(_mm_slli_epi64::<BITS>(_mm_castpd_si128(self.0)))))
@@ -187,11 +134,23 @@ impl Doubles for Single {
 
 impl Register for SinglePrecisionPair {
     const COUNT: usize = 2;
+    const LEAST: f64 = f32::from_bits(1) as f64;
     const TINY: f64 = f32::MIN_POSITIVE as f64;
 
     binary!(min _mm_min_ps, max _mm_max_ps, and _mm_and_ps, or _mm_or_ps, xor _mm_xor_ps);
     binary!(and_not _mm_andnot_ps, less _mm_cmplt_ps, not_at_most _mm_cmpnle_ps, either_nan _mm_cmpunord_ps);
-    rounded!("ps");
+    fused_if_possible!("ps");
+    binary!(add_nearest _mm_add_ps, sub_nearest _mm_sub_ps, mul_nearest _mm_mul_ps, div_nearest _mm_div_ps);
+
+    #[inline(always)]
+    fn add_bits(self, other: Self) -> Self {
+        Self(sse2!(_mm_castsi128_ps(_mm_add_epi32(_mm_castps_si128(self.0), _mm_castps_si128(other.0)))))
+    }
+
+    #[inline(always)]
+    fn add_up(self, other: Self) -> Self {
+        rounding::add_up(self, other)
+    }
 
     /// In double precision, where the four bounds fill two registers.
     #[inline(never)]
@@ -199,32 +158,15 @@ impl Register for SinglePrecisionPair {
         vector::apply_by_lane::<F, N, Self>(self)
     }
 
-    /// Packing may have rounded `p` to 0 or `q` to ∞, so the product that is not wanted may be NaN.
-    #[inline(always)]
-    fn add_larger_product_up(mut self, x: Self, p: Self, q: Self) -> Self {
-        let factor = Self::fill(0.0).less(x).select(q, p);
-        // SAFETY: SSE2 arithmetic on registers, with the rounding mode restored.
-        unsafe {
-            upward!(
-                ["mulps {factor}, {x}", "addps {total}, {factor}"],
-                total = inout(xmm_reg) self.0, x = in(xmm_reg) x.0, factor = inout(xmm_reg) factor.0 => _,
-            )
-        };
-        self
-    }
-
     #[inline(always)]
     fn pack(first: Interval, second: Interval) -> Self {
-        let (low, high): (__m128, __m128);
-        // SAFETY: SSE2 conversions on registers, with the rounding mode restored.
-        unsafe {
-            upward!(
-                ["cvtpd2ps {x}, {x}", "cvtpd2ps {y}, {y}"],
-                x = inout(xmm_reg) _mm_castpd_ps(first.0.0) => low,
-                y = inout(xmm_reg) _mm_castpd_ps(second.0.0) => high,
-            )
-        };
-        Self(sse2!(_mm_movelh_ps(low, high)))
+        let (first, second) = (first.0.0, second.0.0);
+        let (low, high) = sse2!((_mm_cvtpd_ps(first), _mm_cvtpd_ps(second)));
+        let is_short = sse2!(_mm_shuffle_ps::<0b10_00_10_00>(
+            _mm_castpd_ps(_mm_cmplt_pd(_mm_cvtps_pd(low), first)),
+            _mm_castpd_ps(_mm_cmplt_pd(_mm_cvtps_pd(high), second)),
+        ));
+        rounding::step_up(Self(sse2!(_mm_movelh_ps(low, high))), Self(is_short))
     }
 
     #[inline(always)]

@@ -6,12 +6,6 @@ use crate::register::Register;
 
 /// A register of `f64` bounds.
 pub trait Doubles: Register {
-    fn add_nearest(self, other: Self) -> Self;
-    fn sub_nearest(self, other: Self) -> Self;
-    fn mul_nearest(self, other: Self) -> Self;
-    fn div_nearest(self, other: Self) -> Self;
-    /// The wrapping sum of the bit patterns.
-    fn add_bits(self, other: Self) -> Self;
     fn shift_left<const BITS: i32>(self) -> Self;
     fn shift_right<const BITS: i32>(self) -> Self;
 }

@@ -185,3 +185,13 @@ fn the_next_bound_is_the_nearest_that_the_form_holds() {
     }
     available().for_each(|form| form.dispatch(Check).unwrap());
 }
+
+/// The choice is made once per process, so this needs another.
+#[test]
+fn the_arithmetic_is_the_same_without_fma() {
+    let tests = ["results_are_the_same_everywhere", "every_lane_agrees", "every_form_encloses"];
+    let mut suite = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = suite.args(tests).env("BOXSHAVE_NO_AVX2", "1").output().unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && report.contains("3 passed"), "{report}");
+}
