@@ -8,7 +8,7 @@ use crate::boxes::Bounds;
 use crate::clusters::{Merging, merge_clusters};
 use crate::findings::Findings;
 use crate::frontier::Node;
-use crate::precision::Precision;
+use crate::precision::{DEFAULT_EPS, Precision};
 use crate::solver::Settings;
 use crate::{Kind, Outcome, Solution, Stats, Status};
 
@@ -55,7 +55,10 @@ impl State {
     pub(crate) fn into_outcome(self, status: Status, has_isolated_roots: bool) -> Outcome {
         let eps = self.precision.eps;
         let [mut unique, mut inner, unknown] = self.findings.into_boxes();
-        let mut unknown = merge_clusters(unknown, Merging { eps, has_isolated_roots });
+        // A whole coarse paving spans only a few times eps, and must not pass for a cluster.
+        let merging =
+            Merging { eps: if has_isolated_roots { eps } else { eps.min(DEFAULT_EPS) }, has_isolated_roots };
+        let mut unknown = merge_clusters(unknown, merging);
         let mut pending: Vec<Bounds> = self.pending.into_iter().map(|node| node.bounds).collect();
         sort_roots(&mut unique);
         for boxes in [&mut inner, &mut unknown, &mut pending] {
