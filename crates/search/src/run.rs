@@ -12,7 +12,7 @@ use crate::branching::Brancher;
 use crate::findings::Findings;
 use crate::frontier::{Frontier, Node};
 use crate::parallel::{Threads, catching};
-use crate::precision::{Mode, Precision, TOO_MANY_BOXES};
+use crate::precision::{DEFAULT_EPS, Mode, Precision, TOO_MANY_BOXES};
 use crate::proof::{Prover, square_blocks};
 use crate::state::{Fallback, State};
 use crate::worker::{Tools, Worker};
@@ -266,6 +266,11 @@ impl Run {
                 drop(findings);
                 self.set_precision(Precision { eps, mode: Mode::Fixed });
             }
+            // Integers or the variables' own tolerances make the boxes, so no width gives fewer.
+            None if self.precision == Precision::coarsest() => {
+                let eps = if self.has_isolated_roots { DEFAULT_EPS } else { f64::INFINITY };
+                self.search_again(open, Precision { eps, mode: Mode::Fixed });
+            }
             None => {
                 let mut hull = open.swap_remove(0);
                 open.iter().for_each(|bounds| crate::boxes::extend(&mut hull, bounds));
@@ -284,8 +289,7 @@ impl Run {
     fn set_precision(&mut self, precision: Precision) {
         self.precision = precision;
         self.shared.eps = precision.eps;
-        self.shared.is_paving =
-            precision.mode == Mode::Level && precision.eps > crate::precision::DEFAULT_EPS;
+        self.shared.is_paving = precision.mode == Mode::Level && precision.eps > DEFAULT_EPS;
         self.shared.most_unknown = if precision.mode == Mode::Fixed { usize::MAX } else { TOO_MANY_BOXES };
         self.shared.record(|_| ());
     }
