@@ -210,3 +210,6 @@ impl Simplex {
         all.filter_map(|(id, weight)| Some((id.checked_sub(self.nonbasic.len())?, weight)))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,9 @@
+//! What a search promises: no solution is lost, and no proof is false.
+
+mod continua;
+mod control;
+mod discrete;
+mod planted;
+mod proofs;
+mod relations;
+mod support;
