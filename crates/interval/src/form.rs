@@ -53,3 +53,10 @@ impl Form {
         }
     }
 }
+
+/// Runs plain floating-point code compiled for the widest vectors that the processor has. Its results
+/// are the same either way. Mark the closure, and what it calls, `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorized<T>(body: impl FnOnce() -> T) -> T {
+    Packed::<Portable<2>>::vectorized(body)
+}

@@ -26,6 +26,6 @@ mod reverse;
 mod vector;
 
 pub use decimal::ParseIntervalError;
-pub use form::{Form, FormVisitor};
+pub use form::{Form, FormVisitor, vectorized};
 pub use interval::Interval;
 pub use lanes::Lanes;

@@ -5,13 +5,23 @@
 //! small share of all work done, so that it is tried again now and then. What pays depends on how wide
 //! the box is, so each scale has its own accounts. No clock is read: a run is repeatable.
 
+use std::ops::RangeInclusive;
+
 use boxshave_interval::Interval;
 
-use crate::knob;
-
-/// The work of a split and of handling a box.
-const NODE_WORK: f64 = 200.0;
-const SCALES: usize = 24;
+/// The work of a split and of handling a box, and the share of a domain that a split removes.
+const SPLIT: (f64, f64) = (200.0, 0.5);
+/// The share of all work that each stage gets for nothing.
+const ALLOWANCE: f64 = 0.01;
+/// An account opens with enough for so many calls, and can save up for so many.
+const FIRST_CALLS: f64 = 2.0;
+const SAVED_CALLS: f64 = 20.0;
+/// Work that is over in a fraction of a millisecond.
+const SMALL_WORK: f64 = 1e5;
+/// What is left of a scale's totals after each box.
+const FADING: f64 = 0.99;
+/// The widths told apart, as powers of 2. Each scale spans two of them.
+const EXPONENTS: RangeInclusive<i64> = -20..=27;
 
 #[derive(Clone, Default)]
 struct Scale {
@@ -27,48 +37,38 @@ pub(crate) struct Budget {
     current: usize,
     /// For each stage, the fading mean work of a call, or at first its own estimate.
     prices: Vec<f64>,
+    premiums: Vec<f64>,
     total_work: f64,
-    premium: f64,
-    allowance: f64,
-    savings: f64,
-    start: f64,
-    step: f64,
 }
 
 impl Budget {
-    pub(crate) fn new(estimates: impl Iterator<Item = usize>) -> Self {
-        Self {
-            scales: vec![Scale::default(); SCALES],
-            current: 0,
-            prices: estimates.map(|estimate| estimate as f64).collect(),
-            total_work: 0.0,
-            premium: knob("PREMIUM", 3.0),
-            allowance: knob("ALLOW", 0.03),
-            savings: knob("SAVE", 20.0),
-            start: knob("START", 2.0),
-            step: knob("STEP", 2.0),
-        }
+    /// A budget for stages with these estimated costs and premiums.
+    pub(crate) fn new(stages: impl Iterator<Item = (usize, f64)>) -> Self {
+        let (prices, premiums) = stages.map(|(cost, premium)| (cost as f64, premium)).unzip();
+        Self { scales: vec![Scale::default(); EXPONENTS.count() / 2], current: 0, prices, premiums, total_work: 0.0 }
     }
 
     /// Turns to the accounts for a box of this size.
     pub(crate) fn enter(&mut self, bounds: &[Interval]) {
-        let exponent = |x: &Interval| (((x.hi() - x.lo()).to_bits() >> 52) as i64 - 1023).clamp(-20, 27) + 20;
-        let mean = bounds.iter().map(exponent).sum::<i64>() as f64 / bounds.len().max(1) as f64;
-        self.current = ((mean / self.step) as usize).min(SCALES - 1);
+        let (least, most) = EXPONENTS.into_inner();
+        let exponent = |x: &Interval| (((x.hi() - x.lo()).to_bits() >> 52) as i64 - 1023).clamp(least, most);
+        let total: i64 = bounds.iter().map(|x| exponent(x) - least).sum();
+        self.current = total as usize / (2 * bounds.len()).max(1);
         let scale = &mut self.scales[self.current];
         if scale.credits.is_empty() {
-            scale.credits = self.prices.iter().map(|price| (self.start * price).min(1e5)).collect();
+            scale.credits = self.prices.iter().map(|price| (FIRST_CALLS * price).min(SMALL_WORK)).collect();
         }
-        scale.work *= 0.99;
-        scale.gain *= 0.99;
-        self.book(None, NODE_WORK, 0.5);
+        scale.work *= FADING;
+        scale.gain *= FADING;
+        self.book(None, SPLIT.0, SPLIT.1);
     }
 
     pub(crate) fn allows(&self, stage: usize) -> bool {
         // One call of a stage that is far dearer than everything so far could outlast the whole search.
-        self.scales[self.current].credits[stage] >= 0.0 && self.prices[stage] <= 1e5 + 4.0 * self.total_work
+        self.scales[self.current].credits[stage] >= 0.0 && self.prices[stage] <= SMALL_WORK + 4.0 * self.total_work
     }
 
+    /// Books a call of a stage, or of the cheap contractors.
     pub(crate) fn book(&mut self, stage: Option<usize>, work: f64, gain: f64) {
         let scale = &mut self.scales[self.current];
         self.total_work += work;
@@ -76,10 +76,10 @@ impl Budget {
         scale.gain += gain;
         if let Some(stage) = stage {
             self.prices[stage] += 0.25 * (work - self.prices[stage]);
-            scale.credits[stage] += self.premium * gain * scale.work / scale.gain - work;
+            scale.credits[stage] += self.premiums[stage] * gain * scale.work / scale.gain - work;
         }
         for (credit, price) in scale.credits.iter_mut().zip(&self.prices) {
-            *credit = (*credit + self.allowance * work).min(self.savings * price);
+            *credit = (*credit + ALLOWANCE * work).min(SAVED_CALLS * price);
         }
     }
 }

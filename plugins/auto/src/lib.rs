@@ -15,8 +15,9 @@ use boxshave_linear::linear;
 use boxshave_newton::newton;
 use boxshave_vsbc::Vsbc;
 
+use range::range_of_curve;
 use reformulation::Reformulation;
-use stages::Stages;
+use stages::{Stage, Stages};
 
 register_contractor! {
     /// Chooses among hc4, vsbc, newton, linear and acid, by the model's structure and by what each earns.
@@ -25,73 +26,48 @@ register_contractor! {
     whole_model: |_, context| build(context),
 }
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
-fn propagated(strategies: impl IntoIterator<Item = Strategy>) -> Strategy {
-    Ac3::default().ratio(knob("RATIO", 0.1)).of(strategies)
-}
-
-fn shaving() -> Strategy {
-    Vsbc::default().slice(knob("SLICE", 0.05)).into()
-}
+/// The cheap contractors stop early, since the costly ones and splitting gain more than their tail.
+const WAKE_RATIO: f64 = 0.1;
+/// Inside a slice only a quick refutation or a rough hull counts.
+const SLICE_WAKE_RATIO: f64 = 0.2;
+const SLICE_FLOOR: f64 = 0.03;
+const SLICES: usize = 4;
+const THINNEST_SHAVING: f64 = 0.05;
 
 fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
-    let Reformulation { with_sums, with_curves, curves } =
-        Reformulation::new(context.model(), context.constraints());
+    let Reformulation { with_sums, with_curves, curves } = Reformulation::new(context.model(), context.constraints());
     let variables = context.model().vars().len();
-    let (sums, auxiliaries) = (with_sums.vars().len() - variables, with_curves.vars().len() - variables);
-    let plain = with_curves.constraints().len() - curves;
-    let has_repeats =
-        with_curves.constraints()[..plain].iter().any(|c| !c.tape().repeated_variables().is_empty());
+    let first_curve = with_curves.constraints().len() - curves;
+    let (hull, shaving): (Strategy, Strategy) = (hc4(), Vsbc::default().slice(THINNEST_SHAVING).into());
 
-    let (hull, shave) = (hc4(), shaving());
-    let cheap = propagated([choose(move |at: &Occurrence<'_>| match (at.index < plain, at.is_repeated) {
+    let of_repeats = shaving.clone();
+    let repeats = choose(move |at: &Occurrence<'_>| (at.index < first_curve && at.is_repeated).then(|| of_repeats.clone()));
+    let cheap = choose(move |at: &Occurrence<'_>| match (at.index < first_curve, at.is_repeated) {
         (true, _) => hull.clone(),
-        (false, true) => shave.clone(),
-        (false, false) => range::range_of_curve(at.constraint, at.var),
-    })]);
-    let shave = shaving();
-    let repeated = propagated([choose(move |at: &Occurrence<'_>| {
-        (at.index < plain && at.is_repeated).then(|| shave.clone())
-    })]);
+        (false, true) => shaving.clone(),
+        (false, false) => range_of_curve(at.constraint, at.var),
+    });
+    let propagated = |strategy: Strategy| Ac3::default().ratio(WAKE_RATIO).of([strategy]);
+    let in_slices = Ac3::default().ratio(SLICE_WAKE_RATIO).floor(SLICE_FLOOR).of([cheap.clone()]);
+    let sliced = Acid::default().slices(SLICES).of(in_slices);
 
-    let base = context.build_for(&with_curves, &cheap)?;
-    let mut costly = Vec::new();
-    let mask = knob("STAGES", 15.0) as u32;
-    if mask & 1 != 0 {
-        costly.push(("newton", context.build(&newton())?));
-    }
-    if has_repeats && mask & 2 != 0 {
-        costly.push(("vsbc", context.build_for(&with_curves, &repeated)?));
-    }
-    if mask & 4 != 0 {
-        costly.push(("linear", context.build_for(&with_sums, &linear())?));
-    }
-    if mask & 8 != 0 {
-        costly.push((
-            "acid",
-            context.build_for(
-                &with_curves,
-                &Acid::default().slices(knob("SLICES", 8.0) as usize).gain(knob("GAIN", 0.005)).of(cheap),
-            )?,
-        ));
-    }
-    costly.retain(|(_, contractor)| !contractor.scope().is_empty());
+    let base = context.build_for(&with_curves, &propagated(cheap))?;
+    // What `linear` removes makes its next relaxation tighter, so it earns the highest premium.
+    let mut costly = vec![
+        Stage { name: "newton", premium: 1.5, contractor: context.build(&newton())? },
+        Stage { name: "vsbc", premium: 1.5, contractor: context.build_for(&with_curves, &propagated(repeats))? },
+        Stage { name: "linear", premium: 3.0, contractor: context.build_for(&with_sums, &linear())? },
+        Stage { name: "acid", premium: 2.0, contractor: context.build_for(&with_curves, &sliced)? },
+    ];
+    costly.retain(|stage| !stage.contractor.scope().is_empty());
 
-    let names: Vec<&str> = costly.iter().map(|&(name, _)| name).collect();
-    context.note(format!("auto: hc4 on every box; as they pay: {}", names.join(", ")));
-    if auxiliaries > 0 {
-        let shared = auxiliaries - sums - curves;
-        context.note(format!(
-            "auto: named {sums} common sums, {shared} shared terms, and {curves} functions of one variable for vsbc"
-        ));
+    let names: Vec<&str> = costly.iter().map(|stage| stage.name).collect();
+    context.note(format!("auto: hc4 on every box, and as they pay: {}", names.join(", ")));
+    let sums = with_sums.vars().len() - variables;
+    for (count, what) in [(sums, "sums shared between constraints"), (curves, "functions of one variable, solved by vsbc")] {
+        if count > 0 {
+            context.note(format!("auto: {what}: {count}"));
+        }
     }
-    Ok(Stages::new(
-        base,
-        costly.into_iter().map(|(_, contractor)| contractor).collect(),
-        variables,
-        auxiliaries,
-    ))
+    Ok(Stages::new(base, costly, variables, sums + curves))
 }

@@ -5,10 +5,21 @@ use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
 use crate::budget::Budget;
-use crate::knob;
+
 
 /// A domain this narrow, relative to its bounds, is left to the prover.
 const CONVERGED: f64 = 1e-10;
+/// The share by which some domain must shrink for the stages to run again.
+const RATIO: f64 = 0.3;
+
+/// A costly contractor.
+#[derive(Clone)]
+pub(crate) struct Stage {
+    pub(crate) name: &'static str,
+    /// How much more work than the whole strategy it may take for the same reduction.
+    pub(crate) premium: f64,
+    pub(crate) contractor: Box<dyn Contractor>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Stages {
@@ -19,8 +30,7 @@ pub(crate) struct Stages {
     auxiliaries: usize,
     /// The scope's domains when gains were last counted.
     counted: Vec<Interval>,
-    again: f64,
-    refutation: f64,
+    
 }
 
 /// The shares that a call removed from the domains.
@@ -31,27 +41,15 @@ struct Gain {
 }
 
 impl Stages {
-    pub(crate) fn new(
-        base: Box<dyn Contractor>,
-        costly: Vec<Box<dyn Contractor>>,
-        variables: usize,
-        auxiliaries: usize,
-    ) -> Self {
+    /// The contractors may use `auxiliaries` variables after the model's own `variables`.
+    pub(crate) fn new(base: Box<dyn Contractor>, stages: Vec<Stage>, variables: usize, auxiliaries: usize) -> Self {
+        let budget = Budget::new(stages.iter().map(|stage| (stage.contractor.cost(), stage.premium)));
+        let costly: Vec<_> = stages.into_iter().map(|stage| stage.contractor).collect();
         let scopes = costly.iter().chain([&base]).flat_map(|contractor| contractor.scope());
         let mut scope: Scope = scopes.copied().filter(|var| var.index() < variables).collect();
         scope.sort_unstable();
         scope.dedup();
-        let budget = Budget::new(costly.iter().map(|contractor| contractor.cost()));
-        Self {
-            base,
-            costly,
-            budget,
-            scope,
-            auxiliaries,
-            counted: Vec::new(),
-            again: knob("AGAIN", 0.3),
-            refutation: knob("REFUTE", 1.0),
-        }
+        Self { base, costly, budget, scope, auxiliaries, counted: Vec::new() }
     }
 
     fn run(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
@@ -67,7 +65,7 @@ impl Stages {
                 break;
             }
             idle += 1;
-            if self.budget.allows(stage) && self.apply(Some(stage), domains)?.largest > self.again {
+            if self.budget.allows(stage) && self.apply(Some(stage), domains)?.largest > RATIO {
                 idle = 0;
                 domains.compact_since(start);
             }
@@ -76,7 +74,7 @@ impl Stages {
     }
 
     fn has_converged(&self) -> bool {
-        self.counted.iter().all(|x| x.hi() - x.lo() <= CONVERGED * x.mig().max(1e-3))
+        self.counted.iter().all(|&x| is_converged(x))
     }
 
     /// Runs a costly stage, if given, then the base, and books what they took and gained.
@@ -89,7 +87,7 @@ impl Stages {
             self.base.contract(domains)?;
             Ok(self.count_gain(domains))
         });
-        let gain = result.as_ref().map_or(self.refutation * self.scope.len() as f64, |gain| gain.total);
+        let gain = result.as_ref().map_or( self.scope.len() as f64, |gain| gain.total);
         self.budget.book(stage, (domains.work() - work) as f64, gain);
         result
     }
@@ -98,7 +96,7 @@ impl Stages {
         let mut gain = Gain::default();
         for (before, &var) in self.counted.iter_mut().zip(&self.scope) {
             // Gains on a domain that is all but a point are of no use.
-            if before.hi() - before.lo() > CONVERGED * before.mig().max(1e-3) {
+            if !is_converged(*before) {
                 let share = shrinkage(*before, domains[var]);
                 gain = Gain { total: gain.total + share, largest: gain.largest.max(share) };
             }
@@ -106,6 +104,10 @@ impl Stages {
         }
         gain
     }
+}
+
+fn is_converged(x: Interval) -> bool {
+ x.hi() - x.lo() <= CONVERGED * x.mig().max(1e-3)
 }
 
 impl Contractor for Stages {

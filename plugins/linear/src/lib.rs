@@ -8,8 +8,10 @@ mod relaxation;
 mod simplex;
 mod strips;
 
-use boxshave_engine::{Contractor, Domains, Infeasible, register_contractor};
-use boxshave_expr::Var;
+use std::sync::Arc;
+
+use boxshave_engine::{Contractor, Domains, Infeasible, Scope, register_contractor};
+use boxshave_expr::{Constraint, Var};
 
 use relaxation::Relaxation;
 use simplex::{Simplex, Verdict};
@@ -20,13 +22,47 @@ register_contractor! {
     /// The linear programs are dense, so it does nothing on a model of over some 2,000 constraints.
     name: linear,
     options: Linear {},
-    whole_model: |_, context| Ok(PolytopeHull::new(Relaxation::new(context.constraints()))),
+    whole_model: |_, context| Ok(OnDemand::new(context.constraints())),
 }
 
 /// The most entries of a dense tableau.
 const LARGEST_TABLEAU: usize = 4_000_000;
 /// A bound that cannot move by this share of its domain's radius is left alone.
 const LEAST_GAIN: f64 = 0.02;
+
+/// Compiles the relaxation at the first call, which an adaptive strategy may never make.
+#[derive(Clone)]
+struct OnDemand {
+    constraints: Arc<[Constraint]>,
+    scope: Scope,
+    hull: Option<PolytopeHull>,
+}
+
+impl OnDemand {
+    fn new(constraints: &[Constraint]) -> Self {
+        let mut scope: Scope = constraints.iter().flat_map(Constraint::variables).copied().collect();
+        scope.sort_unstable();
+        scope.dedup();
+        Self { constraints: constraints.into(), scope, hull: None }
+    }
+}
+
+impl Contractor for OnDemand {
+    fn scope(&self) -> &[Var] {
+        &self.scope
+    }
+
+    fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        self.hull
+            .get_or_insert_with(|| PolytopeHull::new(Relaxation::new(&self.constraints)))
+            .contract(domains)
+    }
+
+    fn cost(&self) -> usize {
+        let tapes: usize = self.constraints.iter().map(|constraint| constraint.tape().cost()).sum();
+        self.constraints.len().saturating_mul(self.scope.len().saturating_pow(2)).min(1 << 40) + 10 * tapes
+    }
+}
 
 #[derive(Clone)]
 struct PolytopeHull {
@@ -78,9 +114,6 @@ impl PolytopeHull {
         self.simplex.restrict(column, self.relaxation.scaled(column, narrowed));
         domains.narrow(self.scope()[column], narrowed)
     }
-}
-
-impl Contractor for PolytopeHull {
     fn scope(&self) -> &[Var] {
         self.relaxation.variables()
     }
@@ -99,9 +132,5 @@ impl Contractor for PolytopeHull {
         let result = if self.simplex.has_rows() { self.tighten_bounds(domains) } else { Ok(()) };
         domains.record_work(0, self.simplex.take_work() + self.relaxation.take_work());
         result
-    }
-
-    fn cost(&self) -> usize {
-        self.relaxation.tableau_size() * self.scope().len()
     }
 }

@@ -51,6 +51,10 @@ impl Contractor for BlockNewton {
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
         for system in &mut self.systems {
             while !domains.should_stop() && step(system, domains)? > self.ratio {}
+            if system.was_eliminated() && !has_converged(system, domains) && !domains.should_stop() {
+                let image = system.step_from_root(domains.as_slice()).unwrap_or(Image::Unknown);
+                narrow_to(image, system, domains)?;
+            }
         }
         Ok(())
     }
@@ -60,23 +64,28 @@ impl Contractor for BlockNewton {
     }
 }
 
+fn has_converged(system: &SquareSystem, domains: &Domains) -> bool {
+    let mut bounds = system.unknowns().iter().map(|&var| domains[var]);
+    bounds.all(|x| x.is_bounded() && x.width() <= CONVERGED * x.mag().max(1e-3))
+}
+
 /// Takes one Newton step and returns the largest share that it removed from a domain.
 fn step(system: &mut SquareSystem, domains: &mut Domains) -> Result<f64, Infeasible> {
-    let mut bounds = system.unknowns().iter().map(|&var| domains[var]);
-    if bounds.all(|x| x.is_bounded() && x.width() <= CONVERGED * x.mag().max(CONVERGED)) {
+    if has_converged(system, domains) {
         return Ok(0.0);
     }
-    let start = domains.mark();
-    let image = system.step(domains.as_slice(), Method::Quick);
+    let (start, image) = (domains.mark(), system.step(domains.as_slice(), Method::Quick));
+    narrow_to(image, system, domains)?;
+    Ok(domains.shrinkage_since(start))
+}
+
+fn narrow_to(image: Image, system: &mut SquareSystem, domains: &mut Domains) -> Result<(), Infeasible> {
     domains.record_work(2 * system.unknowns().len() as u64, system.take_work());
     match image {
-        Image::Unknown => {}
-        Image::Empty => return Err(Infeasible),
+        Image::Unknown => Ok(()),
+        Image::Empty => Err(Infeasible),
         Image::Encloses | Image::Unique => {
-            for (&var, &to) in system.unknowns().iter().zip(system.image()) {
-                domains.narrow(var, to)?;
-            }
+            system.unknowns().iter().zip(system.image()).try_for_each(|(&var, &to)| domains.narrow(var, to))
         }
     }
-    Ok(domains.shrinkage_since(start))
 }

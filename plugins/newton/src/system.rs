@@ -13,6 +13,7 @@ const SMALL: usize = 24;
 const MEDIUM: usize = 128;
 /// A Jacobian with more than this share of entries is treated as dense.
 const DENSE: f64 = 0.25;
+const MOST_POINT_STEPS: usize = 30;
 
 /// What a Newton step found out about a box. Parameters and inexact constants may have any value
 /// in their intervals.
@@ -63,6 +64,7 @@ pub struct SquareSystem {
     equations: Vec<Equation>,
     unknowns: Vec<Var>,
     is_dense: bool,
+    was_eliminated: bool,
     elimination: Elimination,
     /// Column `i` is row `i` of the preconditioner, if the system is dense.
     inverse: DMatrix<f64>,
@@ -110,6 +112,7 @@ impl SquareSystem {
             is_dense: size <= SMALL || entries as f64 > DENSE * (size * size) as f64,
             equations,
             unknowns,
+            was_eliminated: false,
             elimination: Elimination::default(),
             inverse: DMatrix::zeros(0, 0),
             center: vec![Interval::ZERO; size],
@@ -147,15 +150,45 @@ impl SquareSystem {
 
     /// Applies the operator to a box of all the model's variables.
     pub fn step(&mut self, bounds: &[Interval], method: Method) -> Image {
+        self.was_eliminated = false;
         if self.load_jacobian(bounds).and_then(|()| self.load_residuals(bounds)).is_none() {
             return Image::Unknown;
         }
         let image = if self.is_dense || method == Method::Thorough { None } else { self.eliminate(bounds) };
+        self.was_eliminated = image.is_some();
         let is_final = |image| image == Image::Empty || image == Image::Unique;
         if method == Method::Quick && (self.is_large_and_sparse() || image.is_some_and(is_final)) {
             return image.unwrap_or(Image::Unknown);
         }
         self.hansen_sengupta(bounds).or(image).unwrap_or(Image::Unknown)
+    }
+
+    /// Whether the last step factored the Jacobian by elimination, which shows it regular on that box.
+    pub(crate) fn was_eliminated(&self) -> bool {
+        self.was_eliminated
+    }
+
+    /// As a step by elimination, expanded at an approximate root. With a regular Jacobian the image
+    /// is then tiny however wide the box is.
+    pub(crate) fn step_from_root(&mut self, bounds: &[Interval]) -> Option<Image> {
+        let mut point = bounds.to_vec();
+        self.unknowns.iter().for_each(|var| point[var.index()] = point[var.index()].mid().into());
+        for _ in 0..MOST_POINT_STEPS {
+            self.load_jacobian(&point).and_then(|()| self.load_residuals(&point))?;
+            self.eliminate(&point)?;
+            let mut has_moved = false;
+            for (var, image) in self.unknowns.iter().zip(&self.image) {
+                let (x, guess) = (bounds[var.index()], &mut point[var.index()]);
+                let next = image.mid().clamp(x.lo(), x.hi());
+                has_moved |= (next - guess.lo()).abs() > 1e-9 * x.width();
+                *guess = next.into();
+            }
+            if !has_moved {
+                break;
+            }
+        }
+        self.load_jacobian(bounds).and_then(|()| self.load_residuals(&point))?;
+        self.eliminate(bounds)
     }
 
     /// Whether the box surely holds at most one solution, because the Jacobian is regular on it.

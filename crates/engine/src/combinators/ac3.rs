@@ -19,6 +19,8 @@ register_contractor! {
     options: Ac3 {
         /// The share by which a domain must shrink to wake its neighbours.
         ratio: f64 = 0.001 => 0.0..1.0,
+        /// The share of its width at the start of a run under which a domain wakes no more neighbours.
+        floor: f64 = 0.0 => 0.0..1.0,
         /// Which woken contractor runs next: fifo or cheapest.
         order: QueueOrder = QueueOrder::fifo(),
     },
@@ -27,8 +29,17 @@ register_contractor! {
         for strategy in inner {
             contractors.extend(strategy.parts(context)?.into_vec());
         }
-        Ok(Scheduler::new(contractors, options.ratio, options.order.clone()))
+        Ok(Scheduler { floor: options.floor, ..Scheduler::new(contractors, options.ratio, options.order.clone()) })
     },
+}
+
+/// A variable's domain when it last woke its neighbours, so that small reductions add up.
+#[derive(Clone, Copy)]
+struct Announced {
+    domain: Interval,
+    /// The width under which it wakes no more.
+    floor: f64,
+    run: u64,
 }
 
 #[derive(Clone)]
@@ -38,10 +49,9 @@ pub(crate) struct Scheduler {
     graph: Arc<ConstraintGraph>,
     scope: Scope,
     ratio: f64,
+    floor: f64,
     queue: Queue,
-    /// For each variable, its domain when it last woke its neighbours, and in which run.
-    /// Small reductions thus add up.
-    announced: Vec<(Interval, u64)>,
+    announced: Vec<Announced>,
     run: u64,
     /// The frame and the length of the trail when the last run reached its fixpoint.
     settled: Option<((u64, u64), usize)>,
@@ -54,10 +64,14 @@ impl Scheduler {
             is_idempotent: contractors.iter().map(|c| c.is_idempotent()).collect(),
             graph: Arc::new(ConstraintGraph::new(contractors.iter().map(|c| c.scope()))),
             queue: Queue::new(order, contractors.len()),
-            announced: vec![(Interval::ENTIRE, 0); scope.last().map_or(0, |var| var.index() + 1)],
+            announced: vec![
+                Announced { domain: Interval::ENTIRE, floor: 0.0, run: 0 };
+                scope.last().map_or(0, |var| var.index() + 1)
+            ],
             contractors,
             scope,
             ratio,
+            floor: 0.0,
             run: 0,
             settled: None,
         }
@@ -88,13 +102,15 @@ impl Scheduler {
     #[inline]
     fn wake_since(&mut self, start: usize, domains: &Domains, except: Option<u32>) {
         for change in &domains.trail[start..] {
-            let Some((announced, run)) = self.announced.get_mut(change.var.index()) else { continue };
-            if *run != self.run {
-                (*announced, *run) = (change.before, self.run);
+            let Some(announced) = self.announced.get_mut(change.var.index()) else { continue };
+            let width = |x: Interval| x.hi() - x.lo();
+            if announced.run != self.run {
+                let floor = if change.before.is_bounded() { self.floor * width(change.before) } else { 0.0 };
+                *announced = Announced { domain: change.before, floor, run: self.run };
             }
             let now = domains[change.var];
-            if shrinkage(*announced, now) > self.ratio {
-                *announced = now;
+            if shrinkage(announced.domain, now) > self.ratio && width(announced.domain) >= announced.floor {
+                announced.domain = now;
                 for &reader in self.graph.readers_of(change.var) {
                     if Some(reader) != except {
                         self.queue.push(reader, &self.contractors, domains);

@@ -3,6 +3,7 @@
 //! What one constraint learns about a named part, the others then know too (as in I-CSE, by Araya,
 //! Neveu and Trombettoni). Every solution of the model extends to a solution of the result.
 
+mod single;
 mod sums;
 mod writer;
 
@@ -25,7 +26,7 @@ struct Row {
 pub(crate) struct Reformulation {
     /// The model with a variable for each sum that several constraints have in common.
     pub(crate) with_sums: Model,
-    /// That model with further variables, for costly shared terms and for curves.
+    /// That model with its curves rewritten, or else named by further variables.
     pub(crate) with_curves: Model,
     /// How many of its last constraints define a curve: a function in which one variable repeats.
     pub(crate) curves: usize,
@@ -53,18 +54,14 @@ impl Reformulation {
             return Self { with_sums: model.clone(), with_curves: model, curves: 0 };
         }
         let mut rows: Vec<Row> = tape.outputs().iter().map(|&output| row(&tape, output)).collect();
-        let sums = if crate::knob("SUMS", 1.0) > 0.0 {
-            sums::extract(&mut rows, tape.slot_count() as Slot)
-        } else {
-            Vec::new()
-        };
+        let sums = sums::extract(&mut rows, tape.slot_count() as Slot);
         let write = |names_parts: bool| {
             Writer::new(&tape, declared.clone(), names_parts).write(constraints, &rows, &sums)
         };
-        let with_sums = if sums.is_empty() { unchanged(declared.clone()) } else { write(false).0 };
-        let (with_curves, curves) = write(true);
-        let is_same = with_curves.vars().len() == with_sums.vars().len();
-        Self { with_curves: if is_same { with_sums.clone() } else { with_curves }, with_sums, curves }
+        let with_sums = (!sums.is_empty()).then(|| write(false)).flatten();
+        let with_sums = with_sums.map_or_else(|| unchanged(declared.clone()), |(model, _)| model);
+        let (with_curves, curves) = write(true).unwrap_or_else(|| (with_sums.clone(), 0));
+        Self { with_sums, with_curves, curves }
     }
 }
 

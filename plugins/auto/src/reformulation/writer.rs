@@ -5,6 +5,7 @@ use boxshave_expr::{Binary, Constraint, Expr, Node, Slot, Step, Tape, Unary, Var
 use boxshave_interval::Interval;
 use rustc_hash::FxHashMap;
 
+use super::single::with_single_occurrence;
 use super::{Row, Term, row};
 
 /// What a slot depends on.
@@ -35,37 +36,42 @@ pub(super) struct Writer<'a> {
     model: Model,
     names_parts: bool,
     supports: Vec<Support>,
-    /// Each slot in full, and with its parts named.
-    whole: Vec<Option<Expr>>,
-    written: Vec<Expr>,
-    curve_names: FxHashMap<Vec<(Slot, [u64; 2])>, Var>,
+    written: Vec<Option<Expr>>,
+    has_rewritten: bool,
+    written_curves: FxHashMap<Vec<(Slot, [u64; 2])>, Expr>,
     curves: Vec<Constraint>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn new(tape: &'a Tape, model: Model, names_parts: bool) -> Self {
-        let written: Vec<Expr> = tape.variables().iter().map(Expr::from).collect();
+        let written: Vec<_> = tape.variables().iter().map(|var| Some(var.into())).collect();
         Self {
             supports: (0..written.len() as Slot).map(|slot| Support::One(slot, false)).collect(),
-            whole: written.iter().cloned().map(Some).collect(),
+            
             tape,
             model,
             names_parts,
             written,
-            curve_names: FxHashMap::default(),
+            has_rewritten: false,
+            written_curves: FxHashMap::default(),
             curves: Vec::new(),
         }
     }
 
-    /// The model, and how many of its last constraints define curves.
-    pub(super) fn write(mut self, constraints: &[Constraint], rows: &[Row], sums: &[Row]) -> (Model, usize) {
+    /// The model, and how many of its last constraints define curves, unless nothing has changed.
+    pub(super) fn write(
+        mut self,
+        constraints: &[Constraint],
+        rows: &[Row],
+        sums: &[Row],
+    ) -> Option<(Model, usize)> {
         let sum_names: Vec<Var> = sums.iter().map(|_| self.model.var("", ..)).collect();
-        let uses = self.count_uses(rows.iter().chain(sums));
+        let is_needed = self.needed(rows.iter().chain(sums));
         for (slot, step) in (self.written.len() as Slot..).zip(self.tape.steps()) {
-            self.write_step(slot, step, uses[slot as usize]);
+            self.write_step(slot, step, is_needed[slot as usize]);
         }
         for &name in &sum_names {
-            self.written.push(name.into());
+            self.written.push(Some(name.into()));
             self.supports.push(Support::Several);
         }
         for (sum, name) in sums.iter().zip(sum_names) {
@@ -78,69 +84,49 @@ impl<'a> Writer<'a> {
         }
         let count = self.curves.len();
         self.curves.into_iter().for_each(|curve| self.model.add(curve));
-        (self.model, count)
+        (self.has_rewritten || !sums.is_empty()).then_some((self.model, count))
     }
 
-    fn count_uses<'b>(&self, rows: impl Iterator<Item = &'b Row>) -> Vec<u32> {
-        let mut uses = vec![0; self.tape.slot_count()];
+    /// Which slots the rows need. A constraint's own sum is not among them: its row replaces it.
+    fn needed<'b>(&self, rows: impl Iterator<Item = &'b Row>) -> Vec<bool> {
+        let mut is_needed = vec![false; self.tape.slot_count()];
         for &(slot, _) in rows.flat_map(|row| &row.terms) {
-            uses.get_mut(slot as usize).into_iter().for_each(|count| *count += 1);
+            is_needed.get_mut(slot as usize).into_iter().for_each(|flag| *flag = true);
         }
         for (index, step) in self.tape.steps().iter().enumerate().rev() {
-            if uses[self.tape.variables().len() + index] > 0 {
-                self.tape.operands(step).for_each(|operand| uses[operand as usize] += 1);
+            if is_needed[self.tape.variables().len() + index] {
+                self.tape.operands(step).for_each(|operand| is_needed[operand as usize] = true);
             }
         }
-        uses
+        is_needed
     }
 
-    fn write_step(&mut self, slot: Slot, step: &Step, uses: u32) {
+    /// A step of one variable is written whole: whoever uses it decides whether to name it.
+    fn write_step(&mut self, slot: Slot, step: &Step, is_needed: bool) {
         let operands = self.tape.operands(step).map(|operand| self.supports[operand as usize]);
         let support = operands.fold(Support::Nothing, Support::and);
-        self.supports.push(support);
-        if uses == 0 {
-            self.whole.push(None);
-            return self.written.push(self.written.first().cloned().unwrap_or_else(|| 0.into()));
-        }
-        let whole = (support != Support::Several).then(|| match step {
-            Step::Sum(_) => self.whole_sum(&row(self.tape, slot)),
-            _ => operation(step, |operand| self.whole(operand)),
+        let written = is_needed.then(|| match (step, support) {
+            (Step::Sum(_), Support::Several) => self.sum(&row(self.tape, slot)),
+            (Step::Sum(_), _) => self.whole_sum(&row(self.tape, slot)),
+            (_, Support::Several) => operation(step, |operand| self.operand(operand)),
+            _ => operation(step, |operand| self.written(operand)),
         });
-        let mut written = match (step, &whole) {
-            (_, Some(whole)) if matches!(support, Support::Nothing | Support::One(_, true)) => whole.clone(),
-            (Step::Sum(_), _) => self.sum(&row(self.tape, slot)),
-            _ => operation(step, |operand| self.operand(operand)),
-        };
-        let level = crate::knob("SHARED", 1.0);
-        let is_costly = matches!(step, Step::Unary(..) | Step::Binary(..))
-            || level >= 3.0
-            || (level >= 2.0 && !matches!(step, Step::Sum(_)));
-        if self.names_parts
-            && level > 0.0
-            && uses > 1
-            && is_costly
-            && matches!(support, Support::Several | Support::One(_, false))
-        {
-            let name = self.model.var("", ..);
-            self.model.add(written.equals(name));
-            written = name.into();
-        }
-        self.whole.push(whole);
+        self.supports.push(support);
         self.written.push(written);
     }
 
-    fn whole(&self, slot: Slot) -> Expr {
-        self.whole[slot as usize].clone().expect("a slot of at most one variable is kept whole")
+    fn written(&self, slot: Slot) -> Expr {
+        self.written[slot as usize].clone().expect("a slot is written before those that need it")
     }
 
     fn whole_sum(&self, row: &Row) -> Expr {
-        total(row.offset, row.terms.iter().map(|&(slot, coefficient)| scaled(coefficient, self.whole(slot))))
+        total(row.offset, row.terms.iter().map(|&(slot, coefficient)| scaled(coefficient, self.written(slot))))
     }
 
     fn operand(&mut self, slot: Slot) -> Expr {
         match self.supports[slot as usize] {
             Support::One(_, true) => self.curve(&[(slot, Interval::ONE)]),
-            _ => self.written[slot as usize].clone(),
+            _ => self.written(slot),
         }
     }
 
@@ -158,26 +144,34 @@ impl<'a> Writer<'a> {
         total(row.offset, parts)
     }
 
-    /// The name of a sum of terms in one variable.
+    /// A sum of terms in one variable, rewritten or named so that the variable occurs at most once.
     fn curve(&mut self, terms: &[Term]) -> Expr {
         let row = Row { offset: Interval::ZERO, terms: terms.to_vec() };
-        if !self.names_parts || crate::knob("CURVES", 1.0) == 0.0 {
+        if !self.names_parts  {
             return self.whole_sum(&row);
         }
         // Inexact coefficients with one enclosure may be different numbers, so they share no name.
         let is_exact = terms.iter().all(|(_, coefficient)| coefficient.is_point());
         let key: Vec<_> = terms.iter().map(|&(slot, c)| (slot, [c.lo(), c.hi()].map(f64::to_bits))).collect();
-        if let Some(name) = self.curve_names.get(&key).filter(|_| is_exact) {
-            return name.into();
+        if let Some(known) = self.written_curves.get(&key).filter(|_| is_exact) {
+            return known.clone();
         }
         let curve = self.whole_sum(&row);
-        if Tape::compile([&curve]).repeated_variables().is_empty() {
-            return curve;
-        }
-        let name = self.model.var("", ..);
-        self.curves.push(curve.equals(name));
-        self.curve_names.insert(key, name);
-        name.into()
+        let tape = Tape::compile([&curve]);
+        let written = if tape.repeated_variables().is_empty() {
+            curve
+        } else if let Some(single) =
+            with_single_occurrence(&curve, &tape)
+        {
+            single
+        } else {
+            let name = self.model.var("", ..);
+            self.curves.push(curve.equals(name));
+            name.into()
+        };
+        self.has_rewritten = true;
+        self.written_curves.insert(key, written.clone());
+        written
     }
 }
 
