@@ -64,7 +64,9 @@ impl Decimal {
         let nearest = text.parse::<f64>().expect("this is a decimal").clamp(0_f64.next_up(), f64::MAX);
         // Rounding to a grid that holds this number keeps the order or makes them equal.
         let against = |digits: usize| self.cmp(&Self::of(nearest, digits));
-        match against((self.digits.len() + 4).min(EXACT_DIGITS)).then_with(|| against(EXACT_DIGITS)) {
+        match against((self.digits.len().max(DEFAULT_DIGITS) + 4).min(EXACT_DIGITS))
+            .then_with(|| against(EXACT_DIGITS))
+        {
             Ordering::Less => Interval::new(nearest.next_down(), nearest),
             Ordering::Equal => Interval::point(nearest),
             Ordering::Greater => Interval::new(nearest, nearest.next_up()),

@@ -45,7 +45,13 @@ impl Budget {
     /// A budget for stages with these estimated costs and premiums.
     pub(crate) fn new(stages: impl Iterator<Item = (usize, f64)>) -> Self {
         let (prices, premiums) = stages.map(|(cost, premium)| (cost as f64, premium)).unzip();
-        Self { scales: vec![Scale::default(); EXPONENTS.count() / 2], current: 0, prices, premiums, total_work: 0.0 }
+        Self {
+            scales: vec![Scale::default(); EXPONENTS.count() / 2],
+            current: 0,
+            prices,
+            premiums,
+            total_work: 0.0,
+        }
     }
 
     /// Turns to the accounts for a box of this size.
@@ -65,7 +71,8 @@ impl Budget {
 
     pub(crate) fn allows(&self, stage: usize) -> bool {
         // One call of a stage that is far dearer than everything so far could outlast the whole search.
-        self.scales[self.current].credits[stage] >= 0.0 && self.prices[stage] <= SMALL_WORK + 4.0 * self.total_work
+        self.scales[self.current].credits[stage] >= 0.0
+            && self.prices[stage] <= SMALL_WORK + 4.0 * self.total_work
     }
 
     /// Books a call of a stage, or of the cheap contractors.

@@ -35,13 +35,16 @@ const SLICES: usize = 4;
 const THINNEST_SHAVING: f64 = 0.05;
 
 fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
-    let Reformulation { with_sums, with_curves, curves } = Reformulation::new(context.model(), context.constraints());
+    let Reformulation { with_sums, with_curves, curves } =
+        Reformulation::new(context.model(), context.constraints());
     let variables = context.model().vars().len();
     let first_curve = with_curves.constraints().len() - curves;
     let (hull, shaving): (Strategy, Strategy) = (hc4(), Vsbc::default().slice(THINNEST_SHAVING).into());
 
     let of_repeats = shaving.clone();
-    let repeats = choose(move |at: &Occurrence<'_>| (at.index < first_curve && at.is_repeated).then(|| of_repeats.clone()));
+    let repeats = choose(move |at: &Occurrence<'_>| {
+        (at.index < first_curve && at.is_repeated).then(|| of_repeats.clone())
+    });
     let cheap = choose(move |at: &Occurrence<'_>| match (at.index < first_curve, at.is_repeated) {
         (true, _) => hull.clone(),
         (false, true) => shaving.clone(),
@@ -55,7 +58,11 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     // What `linear` removes makes its next relaxation tighter, so it earns the highest premium.
     let mut costly = vec![
         Stage { name: "newton", premium: 1.5, contractor: context.build(&newton())? },
-        Stage { name: "vsbc", premium: 1.5, contractor: context.build_for(&with_curves, &propagated(repeats))? },
+        Stage {
+            name: "vsbc",
+            premium: 1.5,
+            contractor: context.build_for(&with_curves, &propagated(repeats))?,
+        },
         Stage { name: "linear", premium: 3.0, contractor: context.build_for(&with_sums, &linear())? },
         Stage { name: "acid", premium: 2.0, contractor: context.build_for(&with_curves, &sliced)? },
     ];
@@ -64,7 +71,9 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     let names: Vec<&str> = costly.iter().map(|stage| stage.name).collect();
     context.note(format!("auto: hc4 on every box, and as they pay: {}", names.join(", ")));
     let sums = with_sums.vars().len() - variables;
-    for (count, what) in [(sums, "sums shared between constraints"), (curves, "functions of one variable, solved by vsbc")] {
+    for (count, what) in
+        [(sums, "sums shared between constraints"), (curves, "functions of one variable, solved by vsbc")]
+    {
         if count > 0 {
             context.note(format!("auto: {what}: {count}"));
         }

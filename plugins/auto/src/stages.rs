@@ -6,7 +6,6 @@ use boxshave_interval::Interval;
 
 use crate::budget::Budget;
 
-
 /// A domain this narrow, relative to its bounds, is left to the prover.
 const CONVERGED: f64 = 1e-10;
 /// The share by which some domain must shrink for the stages to run again.
@@ -30,7 +29,6 @@ pub(crate) struct Stages {
     auxiliaries: usize,
     /// The scope's domains when gains were last counted.
     counted: Vec<Interval>,
-    
 }
 
 /// The shares that a call removed from the domains.
@@ -42,7 +40,12 @@ struct Gain {
 
 impl Stages {
     /// The contractors may use `auxiliaries` variables after the model's own `variables`.
-    pub(crate) fn new(base: Box<dyn Contractor>, stages: Vec<Stage>, variables: usize, auxiliaries: usize) -> Self {
+    pub(crate) fn new(
+        base: Box<dyn Contractor>,
+        stages: Vec<Stage>,
+        variables: usize,
+        auxiliaries: usize,
+    ) -> Self {
         let budget = Budget::new(stages.iter().map(|stage| (stage.contractor.cost(), stage.premium)));
         let costly: Vec<_> = stages.into_iter().map(|stage| stage.contractor).collect();
         let scopes = costly.iter().chain([&base]).flat_map(|contractor| contractor.scope());
@@ -87,7 +90,7 @@ impl Stages {
             self.base.contract(domains)?;
             Ok(self.count_gain(domains))
         });
-        let gain = result.as_ref().map_or( self.scope.len() as f64, |gain| gain.total);
+        let gain = result.as_ref().map_or(self.scope.len() as f64, |gain| gain.total);
         self.budget.book(stage, (domains.work() - work) as f64, gain);
         result
     }
@@ -107,7 +110,7 @@ impl Stages {
 }
 
 fn is_converged(x: Interval) -> bool {
- x.hi() - x.lo() <= CONVERGED * x.mig().max(1e-3)
+    x.hi() - x.lo() <= CONVERGED * x.mig().max(1e-3)
 }
 
 impl Contractor for Stages {

@@ -47,7 +47,7 @@ impl<'a> Writer<'a> {
         let written: Vec<_> = tape.variables().iter().map(|var| Some(var.into())).collect();
         Self {
             supports: (0..written.len() as Slot).map(|slot| Support::One(slot, false)).collect(),
-            
+
             tape,
             model,
             names_parts,
@@ -120,7 +120,10 @@ impl<'a> Writer<'a> {
     }
 
     fn whole_sum(&self, row: &Row) -> Expr {
-        total(row.offset, row.terms.iter().map(|&(slot, coefficient)| scaled(coefficient, self.written(slot))))
+        total(
+            row.offset,
+            row.terms.iter().map(|&(slot, coefficient)| scaled(coefficient, self.written(slot))),
+        )
     }
 
     fn operand(&mut self, slot: Slot) -> Expr {
@@ -147,7 +150,7 @@ impl<'a> Writer<'a> {
     /// A sum of terms in one variable, rewritten or named so that the variable occurs at most once.
     fn curve(&mut self, terms: &[Term]) -> Expr {
         let row = Row { offset: Interval::ZERO, terms: terms.to_vec() };
-        if !self.names_parts  {
+        if !self.names_parts {
             return self.whole_sum(&row);
         }
         // Inexact coefficients with one enclosure may be different numbers, so they share no name.
@@ -160,9 +163,7 @@ impl<'a> Writer<'a> {
         let tape = Tape::compile([&curve]);
         let written = if tape.repeated_variables().is_empty() {
             curve
-        } else if let Some(single) =
-            with_single_occurrence(&curve, &tape)
-        {
+        } else if let Some(single) = with_single_occurrence(&curve, &tape) {
             single
         } else {
             let name = self.model.var("", ..);
