@@ -1,6 +1,9 @@
 //! Pages of the manual, included so that their code runs as doctests.
 #![cfg(doctest)]
 
+#[doc = include_str!("../README.md")]
+mod readme {}
+
 #[doc = include_str!("../docs/architecture.md")]
 mod architecture {}
 
