@@ -76,14 +76,21 @@ impl<A: BoxAlgorithm, L: Lanes> BoxContractor<A, L> {
     fn narrow_each(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
         let mut is_stale = true;
         for (index, group) in self.groups.iter().enumerate() {
-            if is_stale && (index == 0 || !group.is_empty()) {
-                let value = self.projector.load(domains.as_slice());
-                domains.record_work(1, 2 * self.tape_cost);
-                if !value.overlaps(self.range) {
-                    return Err(Infeasible);
-                }
-                if value.is_subset(self.range) && self.projector.is_defined() {
-                    return Ok(());
+            if is_stale && (!group.is_empty() || (index == 0 && self.groups[1].is_empty())) {
+                let value = match (&self.groups[0][..], &self.groups[1][..]) {
+                    (&[(only, _)], []) | ([], &[(only, _)]) => {
+                        self.projector.load_for(only, domains.as_slice())
+                    }
+                    _ => Some(self.projector.load(domains.as_slice())),
+                };
+                if let Some(value) = value {
+                    domains.record_work(1, 2 * self.tape_cost);
+                    if !value.overlaps(self.range) {
+                        return Err(Infeasible);
+                    }
+                    if value.is_subset(self.range) && self.projector.is_defined() {
+                        return Ok(());
+                    }
                 }
                 is_stale = false;
             }

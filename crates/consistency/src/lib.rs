@@ -11,7 +11,7 @@ pub use arith::Arith;
 pub use contractor::{BoxAlgorithm, box_contractor};
 pub use slices::{Side, Slices};
 
-use boxshave_interval::Interval;
+use boxshave_interval::{Interval, Lanes};
 
 /// After so many passes over the tape an algorithm returns what it has, so that no call is endless.
 /// Closing in on a double root at 0, through every binade, takes under half of it.
@@ -21,10 +21,13 @@ pub const MOST_EVALUATIONS: u64 = 30_000;
 /// `slope` must enclose its slopes on the hull of `x` and `center`.
 ///
 /// The division is relational, so 0/0 keeps everything. So does an expansion point without a value.
-#[inline]
+#[inline(always)]
 pub fn newton_step(x: Interval, center: Interval, value: Interval, slope: Interval) -> Interval {
     if value.is_empty() || center.is_empty() {
         return x;
+    }
+    if slope.zero_mask() == 0 {
+        return x.intersect(center - value / slope);
     }
     x.intersect(center - value.mul_rev(slope, center - x))
 }

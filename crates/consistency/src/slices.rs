@@ -84,6 +84,16 @@ impl Slices {
         if from < to { ends.hull(Interval::new(from, to)) } else { ends }
     }
 
+    /// Cuts a side's next slice down to what can still be gained after a Newton step of `gain`.
+    #[inline(always)]
+    pub fn limit(&mut self, side: Side, slice: Interval, kept: Interval, slope: Interval) {
+        let gain = (side.bound(kept) - side.bound(slice)).abs();
+        let remaining = gain * (slope.mag() / slope.mig() - 1.0);
+        if 2.0 * remaining < self.reach[side as usize] {
+            self.reach[side as usize] = (2.0 * remaining).max((slice.hi() - slice.lo()) / 4096.0);
+        }
+    }
+
     /// Whether a side's slice has become thinner than the share `thinnest` of `domain`.
     #[inline(always)]
     pub fn is_thin(&self, side: Side, domain: Interval, thinnest: f64) -> bool {

@@ -81,9 +81,12 @@ impl BoxAlgorithm for PairedShaving {
                 } else {
                     remainder.intersect(stepped.lane(lane))
                 };
-                consistent |= u8::from(slices.is_thin(side, domain, self.thinnest)) << lane;
             }
             domain = slices.join(halves, kept); // 23
+            for (lane, side) in SIDES.into_iter().enumerate() {
+                slices.limit(side, halves[lane], kept[lane], slopes.lane(lane));
+                consistent |= u8::from(slices.is_thin(side, domain, self.thinnest)) << lane;
+            }
             if domain.is_empty() || consistent == BOTH {
                 return domain;
             }

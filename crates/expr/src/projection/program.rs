@@ -1,233 +1,217 @@
-//! Compiles the part of a tape that depends on one variable.
-
-use std::sync::OnceLock;
+//! The compiled form of a projection, and its interpreter.
 
 use boxshave_interval::{Interval, Lanes};
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use crate::{Binary, Constraint, Slot, Step, Tape, Term, Unary};
+use crate::function::{Regularity, chi_branch, chi_value, powi_derivative, powi_regularity};
+use crate::{Binary, Slot, Unary};
 
-/// Register 0 is the variable. The inputs follow, then the result of each instruction.
+/// The place of a value in a program's working memory.
 pub(super) type Register = u32;
 
-/// A value that does not depend on the variable.
+/// The register of the projection's argument.
+pub(super) const ARGUMENT: Register = 0;
+
+/// A value that does not depend on the variable. Terms are given by their index on the tape.
 #[derive(Debug)]
 pub(super) enum Input {
     Constant(Interval),
     Slot(Slot),
+    /// A constant plus one term of a sum.
+    Term(Interval, u32),
     /// A sum without the terms that depend on the variable, of which `first` and `last` are the
     /// outermost.
     OtherTerms {
         first: u32,
         last: u32,
-        between: Vec<u32>,
-        shift: Option<Interval>,
+        between: Box<[u32]>,
     },
 }
 
+/// Every factor is positive and bounded.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Instruction<L> {
+pub(super) enum Operation {
     Add(Register, Register),
     Sub(Register, Register),
-    AddScaled(Register, Register, L),
-    SubScaled(Register, Register, L),
-    /// A product with an input.
-    Times(Register, Register),
+    AddScaled(Register, Register, Interval),
+    SubScaled(Register, Register, Interval),
+    Neg(Register),
+    Scale(Register, Interval),
     Mul(Register, Register),
+    Div(Register, Register),
     Sqr(Register),
-    /// A positive power, with its exponent also as an interval.
-    Power(Register, i32, L),
+    Cube(Register),
+    PositivePower(Register, i32),
+    Exp(Register),
+    Ln(Register),
+    Sqrt(Register),
+    /// Also writes the cosine, which comes nearly free, to the second register.
+    SinCos(Register, Register),
+    /// Likewise for the hyperbolic functions.
+    SinhCosh(Register, Register),
+    ByLane(ByLane),
+}
+
+/// An operation that has no vector form.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum ByLane {
     Powi(Register, i32),
     Unary(Unary, Register),
     Binary(Binary, Register, Register),
     Chi(Register, Register, Register),
+    PowiSlope(Register, i32),
+    /// From the operand and the value.
+    UnarySlope(Unary, Register, Register),
+    /// By the operand with this index, from both operands and the value.
+    BinarySlope(Binary, u8, [Register; 3]),
+    /// From the condition and the slope of each branch.
+    ChiSlope(Register, Register, Register),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instruction {
+    pub(super) operation: Operation,
+    pub(super) result: Register,
 }
 
 #[derive(Debug)]
-pub(super) struct Program<L> {
-    pub(super) inputs: Vec<Input>,
-    pub(super) instructions: Vec<Instruction<L>>,
-    pub(super) output: Register,
+pub(super) enum Program {
+    /// The variable is one term of the outermost sum, and occurs nowhere else.
+    Line {
+        rest: Input,
+        term: u32,
+    },
+    Curve(Curve),
+}
+
+#[derive(Debug)]
+pub(super) struct Curve {
+    pub(super) inputs: Box<[(Register, Input)]>,
+    /// Those for the value, then from `slope_start` those for the slope.
+    pub(super) instructions: Box<[Instruction]>,
+    pub(super) slope_start: u32,
+    pub(super) register_count: u32,
+    pub(super) value: Register,
+    pub(super) slope: Register,
     /// Whether every instruction is defined and continuous everywhere.
     pub(super) is_total: bool,
+    /// Whether the inputs come from the other variables directly, without any step of the tape.
+    pub(super) is_standalone: bool,
 }
 
-impl<L> Program<L> {
+impl Curve {
     #[inline(always)]
-    pub(super) fn first_result(&self) -> usize {
-        1 + self.inputs.len()
+    pub(super) fn for_value(&self) -> &[Instruction] {
+        &self.instructions[..self.slope_start as usize]
     }
 
     #[inline(always)]
-    pub(super) fn register_count(&self) -> usize {
-        self.first_result() + self.instructions.len()
+    pub(super) fn for_slope(&self) -> &[Instruction] {
+        &self.instructions[self.slope_start as usize..]
     }
-}
 
-/// A step that reads a slot, with the position of the term if the step is a sum.
-type Reader = (Slot, u32);
-
-/// The programs of one constraint, each compiled on first use: together they can be quadratic in
-/// the size of the tape, and a timeout must be able to interrupt that.
-#[derive(Debug)]
-pub(super) struct Programs<L> {
-    tape: Tape,
-    range: Interval,
-    readers: Vec<SmallVec<[Reader; 2]>>,
-    compiled: Vec<OnceLock<Program<L>>>,
-}
-
-impl<L: Lanes> Programs<L> {
-    pub(super) fn new(constraint: &Constraint) -> Self {
-        let tape = constraint.tape().clone();
-        let mut readers = vec![SmallVec::new(); tape.slot_count()];
-        for (reader, step) in (tape.variables().len() as Slot..).zip(tape.steps()) {
-            let start = if let Step::Sum(sum) = step { sum.start } else { 0 };
-            for (term, operand) in (start..).zip(tape.operands(step)) {
-                readers[operand as usize].push((reader, term));
+    /// Widens the slope to all the reals in each lane where the function may be undefined or jump.
+    #[inline(never)]
+    pub(super) fn guarded_slope<L: Lanes>(&self, registers: &[L]) -> L {
+        let guarded = |lane: usize| {
+            let at = |register: Register| registers[register as usize].lane(lane);
+            if !at(self.slope).is_empty() && self.is_continuous(at) {
+                at(self.slope)
+            } else {
+                Interval::ENTIRE
             }
-        }
-        let compiled = tape.variables().iter().map(|_| OnceLock::new()).collect();
-        Self { tape, range: constraint.range(), readers, compiled }
-    }
-
-    #[inline(always)]
-    pub(super) fn get(&self, position: usize) -> &Program<L> {
-        self.compiled[position].get_or_init(|| self.compile(position as Slot))
-    }
-
-    /// Every reading of a slot that depends on `variable`, in tape order.
-    fn readings(&self, variable: Slot) -> Vec<Reader> {
-        let mut frontier = std::collections::BinaryHeap::new();
-        let mut readings: Vec<Reader> = Vec::new();
-        let later = |slot: Slot| self.readers[slot as usize].iter().copied().map(std::cmp::Reverse);
-        frontier.extend(later(variable));
-        while let Some(std::cmp::Reverse(reading)) = frontier.pop() {
-            if readings.last().is_none_or(|last| last.0 != reading.0) {
-                frontier.extend(later(reading.0));
-            }
-            readings.push(reading);
-        }
-        readings
-    }
-
-    fn compile(&self, variable: Slot) -> Program<L> {
-        let mut builder = Builder::<L> {
-            inputs: Vec::new(),
-            instructions: Vec::new(),
-            registers: FxHashMap::from_iter([(variable, 0)]),
         };
-        let output = self.tape.outputs()[0];
-        let mut shift = (self.range != Interval::ZERO).then(|| -self.range);
-        let mut is_total = true;
-        for readings in self.readings(variable).chunk_by(|a, b| a.0 == b.0) {
-            let slot = readings[0].0;
-            let step = self.tape.steps()[slot as usize - self.tape.variables().len()];
-            is_total &= step.is_total();
-            let register = match step {
-                Step::Sum(_) => builder.sum(&self.tape.0.terms, readings, shift.take_if(|_| slot == output)),
-                _ => builder.step(step),
+        let first = guarded(0);
+        L::pack(first, if L::COUNT > 1 { guarded(1) } else { first })
+    }
+
+    /// Only the steps that depend on the variable count: at any solution, the others are constants
+    /// that lie in their inputs.
+    fn is_continuous(&self, at: impl Fn(Register) -> Interval) -> bool {
+        self.for_value().iter().all(|&Instruction { operation, result }| {
+            let regularity = match operation {
+                Operation::Div(a, b) => Binary::Div.regularity(at(a), at(b)),
+                Operation::Ln(x) => Unary::Ln.regularity(at(x), at(result)),
+                Operation::Sqrt(x) => Unary::Sqrt.regularity(at(x), at(result)),
+                Operation::ByLane(ByLane::Powi(x, n)) => powi_regularity(at(x), n),
+                Operation::ByLane(ByLane::Unary(function, x)) => function.regularity(at(x), at(result)),
+                Operation::ByLane(ByLane::Binary(function, a, b)) => function.regularity(at(a), at(b)),
+                Operation::ByLane(ByLane::Chi(a, ..)) => return chi_branch(at(a), (), ()).is_some(),
+                _ => return true,
             };
-            builder.registers.insert(slot, register);
-        }
-        let mut output = builder.operand(output);
-        if let Some(shift) = shift {
-            let shift = builder.input(Input::Constant(shift));
-            output = builder.push(Instruction::Add(output, shift));
-        }
-        builder.finish(output, is_total)
+            regularity == Regularity::Continuous
+        })
     }
 }
 
-/// Marks the register of a result until the number of inputs is known.
-const RESULT: Register = 1 << 31;
-
-struct Builder<L> {
-    inputs: Vec<Input>,
-    instructions: Vec<Instruction<L>>,
-    /// The register of each slot that depends on the variable.
-    registers: FxHashMap<Slot, Register>,
+/// Runs `instructions`. This is a call, so that each arithmetic compiles one interpreter.
+#[inline(never)]
+pub(super) fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
+    L::vectorized(
+        #[inline(always)]
+        move || interpret(instructions, registers),
+    );
 }
 
-impl<L: Lanes> Builder<L> {
-    fn input(&mut self, input: Input) -> Register {
-        self.inputs.push(input);
-        self.inputs.len() as Register
-    }
-
-    fn push(&mut self, instruction: Instruction<L>) -> Register {
-        self.instructions.push(instruction);
-        RESULT | (self.instructions.len() - 1) as Register
-    }
-
-    fn operand(&mut self, slot: Slot) -> Register {
-        self.registers.get(&slot).copied().unwrap_or_else(|| self.input(Input::Slot(slot)))
-    }
-
-    fn step(&mut self, step: Step) -> Register {
-        let varies = |slot| self.registers.contains_key(&slot);
-        let instruction = match step {
-            Step::Mul(a, b) if !varies(b) => Instruction::Times(self.operand(a), self.operand(b)),
-            Step::Mul(a, b) if !varies(a) => Instruction::Times(self.operand(b), self.operand(a)),
-            Step::Mul(a, b) => Instruction::Mul(self.operand(a), self.operand(b)),
-            Step::Sqr(x) => Instruction::Sqr(self.operand(x)),
-            Step::Powi(x, n @ 1..) => Instruction::Power(self.operand(x), n, L::splat(n.into())),
-            Step::Powi(x, n) => Instruction::Powi(self.operand(x), n),
-            Step::Unary(function, x) => Instruction::Unary(function, self.operand(x)),
-            Step::Binary(function, a, b) => Instruction::Binary(function, self.operand(a), self.operand(b)),
-            Step::Chi(a, b, c) => Instruction::Chi(self.operand(a), self.operand(b), self.operand(c)),
-            Step::Sum(_) => unreachable!("sums are compiled term by term"),
-        };
-        self.push(instruction)
-    }
-
-    fn sum(&mut self, terms: &[Term], readings: &[Reader], shift: Option<Interval>) -> Register {
-        let (first, last) = (readings[0].1, readings[readings.len() - 1].1);
-        let between = readings.windows(2).flat_map(|pair| pair[0].1 + 1..pair[1].1).collect();
-        let mut total = self.input(Input::OtherTerms { first, last, between, shift });
-        for &(_, index) in readings {
-            let term = terms[index as usize];
-            let x = self.operand(term.slot);
-            let by = L::splat(term.magnitude);
-            let can_scale = by.lane(0).lo() > 0.0 && by.lane(0).is_bounded();
-            let instruction = match (term.is_unit, term.is_negative) {
-                (true, false) => Instruction::Add(total, x),
-                (true, true) => Instruction::Sub(total, x),
-                (false, false) if can_scale => Instruction::AddScaled(total, x, by),
-                (false, true) if can_scale => Instruction::SubScaled(total, x, by),
-                (false, _) => {
-                    let coefficient = self.input(Input::Constant(term.coefficient()));
-                    Instruction::Add(total, self.push(Instruction::Times(x, coefficient)))
-                }
+#[inline(always)]
+fn interpret<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
+    let (mut latest, mut value) = (ARGUMENT, registers[ARGUMENT as usize]);
+    for instruction in instructions {
+        // Reading the latest result back from memory would take as long as an addition.
+        macro_rules! at {
+            ($register:expr) => {
+                if $register == latest { value } else { registers[$register as usize] }
             };
-            total = self.push(instruction);
         }
-        total
-    }
-
-    fn finish(mut self, mut output: Register, is_total: bool) -> Program<L> {
-        use Instruction::{Add, AddScaled, Binary, Chi, Mul, Power, Powi, Sqr, Sub, SubScaled, Times, Unary};
-        let first_result = 1 + self.inputs.len() as Register;
-        let place = |register: &mut Register| {
-            if *register & RESULT != 0 {
-                *register = first_result + (*register ^ RESULT);
+        value = match instruction.operation {
+            Operation::Add(a, b) => at!(a) + at!(b),
+            Operation::Sub(a, b) => at!(a) - at!(b),
+            Operation::AddScaled(a, b, by) => at!(a).add_scaled(at!(b), L::splat(by)),
+            Operation::SubScaled(a, b, by) => at!(a).add_scaled(-at!(b), L::splat(by)),
+            Operation::Neg(x) => -at!(x),
+            Operation::Scale(x, by) => at!(x).scale(L::splat(by)),
+            Operation::Mul(a, b) => at!(a) * at!(b),
+            Operation::Div(a, b) => at!(a) / at!(b),
+            Operation::Sqr(x) => at!(x).sqr(),
+            Operation::Cube(x) => at!(x).powi(3),
+            Operation::PositivePower(x, n) => at!(x).powi(n.max(1)),
+            Operation::Exp(x) => at!(x).exp(),
+            Operation::Ln(x) => at!(x).ln(),
+            Operation::Sqrt(x) => at!(x).sqrt(),
+            Operation::SinCos(x, second) => {
+                let (sin, cos) = at!(x).sin_cos();
+                registers[second as usize] = cos;
+                sin
+            }
+            Operation::SinhCosh(x, second) => {
+                let (sinh, cosh) = at!(x).sinh_cosh();
+                registers[second as usize] = cosh;
+                sinh
+            }
+            Operation::ByLane(ref operation) => {
+                let first = operation.apply(&|register| registers[register as usize].lane(0));
+                let second = || operation.apply(&|register| registers[register as usize].lane(1));
+                L::pack(first, if L::COUNT > 1 { second() } else { first })
             }
         };
-        for instruction in &mut self.instructions {
-            match instruction {
-                Sqr(x) | Power(x, ..) | Powi(x, _) | Unary(_, x) => place(x),
-                Add(a, b)
-                | Sub(a, b)
-                | AddScaled(a, b, _)
-                | SubScaled(a, b, _)
-                | Times(a, b)
-                | Mul(a, b)
-                | Binary(_, a, b) => [a, b].into_iter().for_each(place),
-                Chi(a, b, c) => [a, b, c].into_iter().for_each(place),
+        latest = instruction.result;
+        registers[latest as usize] = value;
+    }
+}
+
+impl ByLane {
+    #[inline(never)]
+    fn apply(&self, at: &dyn Fn(Register) -> Interval) -> Interval {
+        match *self {
+            Self::Powi(x, n) => at(x).powi(n),
+            Self::Unary(function, x) => function.value(at(x)),
+            Self::Binary(function, a, b) => function.value(at(a), at(b)),
+            Self::Chi(a, b, c) => chi_value(at(a), at(b), at(c)),
+            Self::PowiSlope(x, n) => powi_derivative(at(x), n),
+            Self::UnarySlope(function, x, value) => function.derivative(at(x), at(value)),
+            Self::BinarySlope(function, index, [a, b, value]) => {
+                function.derivatives(at(a), at(b), at(value))[usize::from(index)]
             }
+            Self::ChiSlope(a, b, c) => chi_branch(at(a), b, c).map_or(Interval::ENTIRE, at),
         }
-        place(&mut output);
-        Program { inputs: self.inputs, instructions: self.instructions, output, is_total }
     }
 }
