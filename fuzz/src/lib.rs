@@ -15,7 +15,7 @@ pub fn read(format: Format, bytes: &[u8]) {
         [b'!', loose @ ..] => {
             let text = String::from_utf8_lossy(loose);
             let (equation, variable) = text.split_once('\n').unwrap_or((&text, "x in [0, 1]"));
-            reader.equations(&[equation], &[variable])
+            reader.read_equations(&[equation], &[variable])
         }
         file => reader.read_bytes("model", file),
     };

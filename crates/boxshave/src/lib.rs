@@ -23,9 +23,13 @@
 //! |---|---|
 //! | State a problem | [`Model`], or [`formats::Reader`] for a file |
 //! | Solve it | [`Solver`] |
+//! | Stop, resume or spread a search | [`Checkpoint`] |
 //! | Propagate without search | [`Propagator`] |
 //! | Compose a strategy | [`strategies`] |
 //! | Write a contractor | [`Contractor`], [`register_contractor!`], and the tools in [`expr`] and [`interval`] |
+//!
+//! The default feature `cli` adds the command line, as the binary and the module `cli`. A library should
+//! depend on this crate with `default-features = false`.
 
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -37,7 +41,11 @@ pub use boxshave_engine::{
 };
 pub use boxshave_expr::{Constraint, Expr, Var};
 pub use boxshave_interval::Interval;
-pub use boxshave_search::*;
+pub use boxshave_search::{
+    Branching, Checkpoint, CheckpointError, Kind, Outcome, Progress, SearchOrder, Solution, Solutions,
+    SolveError, Solver, Stats, Status,
+};
+#[doc(inline)]
 pub use {
     boxshave_consistency as consistency, boxshave_expr as expr, boxshave_formats as formats,
     boxshave_interval as interval,
@@ -62,7 +70,11 @@ pub mod strategies {
 
 /// What most programs need.
 pub mod prelude {
-    pub use crate::strategies::*;
+    pub use crate::strategies::{
+        Ac3, Acid, Arith, Auto, Bc3Revise, Cid, Fixpoint, Hc4, Linear, Newton, Occurrence, Qinter,
+        QueueOrder, Sbc, Seq, Switch, Union, Vsbc, ac3, acid, auto, bc3revise, choose, cid, contractor_fn,
+        fixpoint, hc4, linear, newton, qinter, relation_fn, sbc, seq, switch, union, vsbc,
+    };
     pub use crate::{
         Branching, BuildError, Constraint, Contractor, Domains, Expr, Formula, Infeasible, Interval, Kind,
         Model, Outcome, Propagator, Scope, SearchOrder, Solution, Solver, Status, Strategy, Var,

@@ -172,6 +172,7 @@ impl Propagator {
     }
 
     /// Sets the statistics and the count of evaluations back to zero.
+    #[doc(hidden)] // For the search alone.
     pub fn clear_counts(&mut self) {
         self.domains.clear_counts();
     }
@@ -188,17 +189,20 @@ impl Propagator {
     }
 
     /// Whether the strategy lets a solution violate some of the model's constraints, as `qinter` does.
+    #[doc(hidden)] // For the search alone.
     pub fn is_relaxed(&self) -> bool {
         self.meaning.is_relaxed()
     }
 
     /// Whether every solution of the model in the box surely satisfies the strategy's relations.
+    #[doc(hidden)] // For the search alone.
     pub fn relations_vouch_for(&mut self, bounds: &[Interval]) -> bool {
         self.meaning.relations_vouch_for(bounds)
     }
 
     /// Constraints whose conjunction equals the model on the box, leaving out those that surely
     /// hold. It is `None` while a formula has several alternatives open.
+    #[doc(hidden)] // For the search alone.
     pub fn open_constraints(&mut self, bounds: &[Interval]) -> Option<Vec<Constraint>> {
         self.meaning.open_constraints(bounds)
     }

@@ -25,4 +25,4 @@ mod syntax;
 
 pub use diagnostic::{ReadError, Warning};
 pub use format::{Format, ParseFormatError};
-pub use reader::{Parsed, Reader, Source};
+pub use reader::{Parsed, Reader};

@@ -5,7 +5,6 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use boxshave_engine::Model;
-use serde::{Deserialize, Serialize};
 
 use crate::decode::decode;
 use crate::limits::{FILE_BYTES, too_large};
@@ -37,13 +36,13 @@ impl Reader {
     /// Reads a model from text.
     pub fn read_str(&self, name: &str, text: &str) -> Result<Parsed, ReadError> {
         check_size(name, text.len())?;
-        self.read_text(name, text.to_owned())
+        self.read_text(name, text)
     }
 
     /// Reads a model from UTF-8, UTF-16, Latin-1 or Windows-1252.
     pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Parsed, ReadError> {
         check_size(name, bytes.len())?;
-        self.read_text(name, decode(bytes.to_owned()))
+        self.read_text(name, &decode(bytes.to_owned()))
     }
 
     /// Reads a model from a file, in any encoding that [`read_bytes`](Self::read_bytes) takes.
@@ -68,35 +67,38 @@ impl Reader {
     ///
     /// ```
     /// # use boxshave_formats::Reader;
-    /// let parsed = Reader::new().equations(&["x^2 + y^2 = 1", "y = sin(x)"], &["x in [-2, 2]"])?;
+    /// let parsed = Reader::new().read_equations(&["x^2 + y^2 = 1", "y = sin(x)"], &["x in [-2, 2]"])?;
     /// assert_eq!(parsed.model().vars().len(), 2);
     /// # Ok::<(), boxshave_formats::ReadError>(())
     /// ```
-    pub fn equations<S: AsRef<str>>(&self, equations: &[S], variables: &[S]) -> Result<Parsed, ReadError> {
-        let owned = |texts: &[S]| texts.iter().map(|text| text.as_ref().to_owned()).collect();
-        parse(Source {
-            name: "equations".to_owned(),
-            format: self.format.unwrap_or(Format::Minibex),
-            content: Content::Loose { equations: owned(equations), variables: owned(variables) },
-        })
-    }
-
-    /// Reads again what was read before, to the identical model. The source keeps its own format.
-    pub fn read_source(&self, source: &Source) -> Result<Parsed, ReadError> {
-        parse(source.clone())
+    pub fn read_equations<S: AsRef<str>>(
+        &self,
+        equations: &[S],
+        variables: &[S],
+    ) -> Result<Parsed, ReadError> {
+        let (name, format) = ("equations", self.format.unwrap_or(Format::Minibex));
+        check_size(name, equations.iter().chain(variables).map(|text| text.as_ref().len()).sum())?;
+        let owned = |texts: &[S]| texts.iter().map(|text| text.as_ref().to_owned()).collect::<Vec<_>>();
+        let (equations, variables) = (owned(equations), owned(variables));
+        let mut parser = Parser::new(format);
+        parser.read_loose(&equations, &variables)?;
+        Ok(Parsed::new(name, format, parser))
     }
 
     fn read_to_end(&self, name: &str, input: impl io::Read, mut bytes: Vec<u8>) -> Result<Parsed, ReadError> {
         let mut input = input.take(FILE_BYTES as u64 + 1);
         input.read_to_end(&mut bytes).map_err(|error| ReadError::io(name, &error))?;
         check_size(name, bytes.len())?;
-        self.read_text(name, decode(bytes))
+        self.read_text(name, &decode(bytes))
     }
 
-    fn read_text(&self, name: &str, mut text: String) -> Result<Parsed, ReadError> {
-        text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-        let format = self.format.unwrap_or_else(|| Format::detect(name, &text));
-        parse(Source { name: name.to_owned(), format, content: Content::Text(text) })
+    fn read_text(&self, name: &str, text: &str) -> Result<Parsed, ReadError> {
+        let text = text.trim_start_matches('\u{feff}');
+        check_size(name, text.len())?;
+        let format = self.format.unwrap_or_else(|| Format::detect(name, text));
+        let mut parser = Parser::new(format);
+        parser.read_model(name, text)?;
+        Ok(Parsed::new(name, format, parser))
     }
 }
 
@@ -108,31 +110,21 @@ fn check_size(name: &str, bytes: usize) -> Result<(), ReadError> {
     Ok(())
 }
 
-fn parse(source: Source) -> Result<Parsed, ReadError> {
-    let mut parser = Parser::new(source.format);
-    match &source.content {
-        Content::Text(text) => {
-            check_size(&source.name, text.len())?;
-            parser.read_model(&source.name, text)?;
-        }
-        Content::Loose { equations, variables } => {
-            check_size(&source.name, equations.iter().chain(variables).map(String::len).sum())?;
-            parser.read_loose(equations, variables)?;
-        }
-    }
-    let (model, warnings) = parser.finish();
-    Ok(Parsed { model, warnings, source })
-}
-
-/// A model that was read, with its warnings and its source.
+/// A model that was read, with its warnings.
 #[derive(Clone, Debug)]
 pub struct Parsed {
     model: Model,
     warnings: Vec<Warning>,
-    source: Source,
+    name: String,
+    format: Format,
 }
 
 impl Parsed {
+    fn new(name: &str, format: Format, parser: Parser<'_>) -> Self {
+        let (model, warnings) = parser.finish();
+        Self { model, warnings, name: name.to_owned(), format }
+    }
+
     /// The model. Entries of arrays are named `x(1)` and `m(1,2)`, counting from 1, row by row.
     pub fn model(&self) -> &Model {
         &self.model
@@ -150,31 +142,9 @@ impl Parsed {
 
     /// The language that the model was read in.
     pub fn format(&self) -> Format {
-        self.source.format
+        self.format
     }
 
-    /// What was read.
-    pub fn source(&self) -> &Source {
-        &self.source
-    }
-}
-
-/// All that is needed to read a model again, with [`Reader::read_source`]. It refers to no file.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Source {
-    name: String,
-    format: Format,
-    content: Content,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Content {
-    Text(String),
-    Loose { equations: Vec<String>, variables: Vec<String> },
-}
-
-impl Source {
     /// The name that the input was given, or `equations` for loose equations.
     pub fn name(&self) -> &str {
         &self.name

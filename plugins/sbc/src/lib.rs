@@ -20,7 +20,8 @@ register_contractor! {
     per_constraint: |options, target| box_contractor(Shaving::new(options.slice), options.arith, target),
 }
 
-/// The algorithm itself, for contractors that fall back on it.
+/// The algorithm itself, for vsbc to fall back on. Not part of the API.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Shaving {
     thinnest: f64,

@@ -42,7 +42,7 @@ impl ModelInput {
         let parsed = match self.path() {
             Some(path) => reader.read_file(path),
             None if self.file.is_some() => reader.read("<stdin>", io::stdin().lock()),
-            None => reader.equations(&self.equations, &self.variables),
+            None => reader.read_equations(&self.equations, &self.variables),
         }?;
         for warning in parsed.warnings() {
             terminal::note(warning.render(Palette::of_stderr().has_color()) + "\n");

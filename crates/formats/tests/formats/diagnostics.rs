@@ -131,7 +131,7 @@ fn loose_equations() {
         (&[], &["x"]),
     ];
     let errors =
-        cases.map(|(equations, variables)| Reader::new().equations(equations, variables).unwrap_err());
+        cases.map(|(equations, variables)| Reader::new().read_equations(equations, variables).unwrap_err());
     assert_snapshot!(errors.map(|error| error.to_string()).join("\n\n"));
 }
 
@@ -148,7 +148,7 @@ fn a_long_line_is_shown_round_the_fault() {
 fn warnings() {
     let text =
         "Variables\n  x, speed in [0, 1];\nConstraints\n  1/-x*2 = x^2^3;\n  sped = 2*x;\n  x < 1;\nend";
-    let parsed = [Reader::new().read_str("model.bch", text), Reader::new().equations(&["e^x = 2"], &[])];
+    let parsed = [Reader::new().read_str("model.bch", text), Reader::new().read_equations(&["e^x = 2"], &[])];
     let warnings: Vec<_> =
         parsed.iter().flat_map(|it| it.as_ref().unwrap().warnings()).map(|it| it.to_string()).collect();
     assert_snapshot!(warnings.join("\n\n"));

@@ -1,7 +1,7 @@
-//! Encodings, format detection, loose equations and sources.
+//! Encodings, format detection and loose equations.
 
 use boxshave_formats::Format::{self, Minibex, RealPaver};
-use boxshave_formats::{Reader, Source};
+use boxshave_formats::Reader;
 
 use crate::support::*;
 
@@ -78,7 +78,7 @@ fn a_format_prints_as_it_parses() {
 #[test]
 fn loose_equations_declare_their_variables() {
     let equations = ["z = y^-1*|x|", "y = sum(k=1:2, v(k)); a >= 1"];
-    let parsed = Reader::new().equations(&equations, &["x in [-2,2]", "v[2] in [0, inf]"]).unwrap();
+    let parsed = Reader::new().read_equations(&equations, &["x in [-2,2]", "v[2] in [0, inf]"]).unwrap();
     assert_eq!(names(parsed.model()), ["x", "v(1)", "v(2)", "z", "y", "a"]);
     let (lowest, highest) = (f64::NEG_INFINITY, f64::INFINITY);
     assert_eq!(
@@ -91,37 +91,9 @@ fn loose_equations_declare_their_variables() {
 
 #[test]
 fn loose_equations_can_be_realpaver() {
-    let parsed = Reader::new().format(RealPaver).equations(&["b == 1 -> x >= 2"], &["b binary"]).unwrap();
+    let parsed =
+        Reader::new().format(RealPaver).read_equations(&["b == 1 -> x >= 2"], &["b binary"]).unwrap();
     assert_eq!([[0.0, 1.0], [1.0, 1.0]].map(|it| holds(parsed.model(), &it)), [true, false]);
-}
-
-#[test]
-fn a_stored_source_gives_the_same_model() {
-    let originals = [
-        Reader::new().read_bytes("m", &saved_forms(MINIBEX)[4]),
-        Reader::new().read_str("m", REALPAVER),
-        Reader::new().equations(&["x^2^3 = 0.1*y"], &["y in [0, 1]"]),
-    ];
-    for original in originals.map(Result::unwrap) {
-        let stored = serde_json::to_string(original.source()).unwrap();
-        let source: Source = serde_json::from_str(&stored).unwrap();
-        let again = Reader::new().format(RealPaver).read_source(&source).unwrap();
-        assert_eq!(summary(again.model()), summary(original.model()));
-        assert_eq!((again.source(), again.warnings().len()), (original.source(), original.warnings().len()));
-    }
-}
-
-#[test]
-fn the_stored_form_of_a_source_is_stable() {
-    let stored = |parsed: boxshave_formats::Parsed| serde_json::to_string(parsed.source()).unwrap();
-    assert_eq!(
-        stored(read(RealPaver, "Variables b binary; Constraints b == 1;")),
-        r#"{"name":"model","format":"realpaver","content":{"text":"Variables b binary; Constraints b == 1;"}}"#
-    );
-    assert_eq!(
-        stored(Reader::new().equations(&["x = 1"], &[]).unwrap()),
-        r#"{"name":"equations","format":"minibex","content":{"loose":{"equations":["x = 1"],"variables":[]}}}"#
-    );
 }
 
 #[test]

@@ -83,12 +83,6 @@ pub fn holds(model: &Model, point: &[f64]) -> bool {
     }
 }
 
-/// Everything that a model says, as text.
-pub fn summary(model: &Model) -> String {
-    let constraints: Vec<_> = model.constraints().iter().map(|it| model.describe(it)).collect();
-    format!("{:?} {:?} {constraints:?} {:?}", names(model), domains(model), model.formulas().len())
-}
-
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }

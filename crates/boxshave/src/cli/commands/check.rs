@@ -17,7 +17,7 @@ pub fn run(input: &ModelInput) -> Result<(), Failure> {
         0 => String::new(),
         count => format!(", with {}", counted(count, "warning")),
     };
-    let name = printable(parsed.source().name());
+    let name = printable(parsed.name());
     let verdict = format!("{name}: a valid {} model{warnings}.", parsed.format());
     to_stdout(|out| {
         writeln!(out, "{}", Palette::of_stdout().good(&verdict))?;
