@@ -7,6 +7,9 @@ mod readme {}
 #[doc = include_str!("../docs/architecture.md")]
 mod architecture {}
 
+#[doc = include_str!("../docs/checkpoints.md")]
+mod checkpoints {}
+
 #[doc = include_str!("../docs/contractors.md")]
 mod contractors {}
 
