@@ -7,6 +7,8 @@ use crate::boxes::{Bounds, extend, shadow, widened};
 
 /// So many comparisons take a moment. A paving that needs more is no cluster.
 const MOST_COMPARISONS: usize = 50_000_000;
+/// At a coarse eps a cluster cannot be told from a curve, so nothing wider than this counts as one.
+const WIDEST_CLUSTER: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Merging {
@@ -25,7 +27,7 @@ impl Merging {
     /// triple root they reach as far as the cube root of their width.
     fn is_cluster(self, hull: &[Interval]) -> bool {
         let reach = (16.0 * self.eps).max(if self.has_isolated_roots { 2.0 * self.eps.cbrt() } else { 0.0 });
-        hull.iter().filter(|x| x.width() > reach.max(1e-12 * x.mig())).count() == 0
+        hull.iter().filter(|x| x.width() > reach.min(WIDEST_CLUSTER).max(1e-12 * x.mig())).count() == 0
             || (self.has_isolated_roots && hull.len() == 1)
     }
 }

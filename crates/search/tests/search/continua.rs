@@ -31,8 +31,12 @@ fn the_boxes_round_each_singular_root_become_one() {
 
 #[test]
 fn a_curve_stays_a_paving_at_any_eps() {
-    for eps in [0.5, 0.2, 1e-2] {
-        let outcome = complete(Solver::new(&circle()).eps(eps));
+    let mut stated_twice = circle();
+    stated_twice.add(stated_twice.constraints()[0].clone());
+    for (model, eps) in
+        [&circle(), &stated_twice].into_iter().flat_map(|model| [0.5, 0.2, 1e-2].map(|eps| (model, eps)))
+    {
+        let outcome = complete(Solver::new(model).eps(eps));
         assert_eq!(outcome.eps(), eps);
         assert_is_paving(&outcome);
         assert_covers(outcome.boxes(), circle_points());
