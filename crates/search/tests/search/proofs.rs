@@ -7,7 +7,7 @@ use boxshave_expr::{Constraint, Expr, Var};
 use boxshave_interval::Interval;
 use boxshave_search::{Kind, Outcome, Solver};
 
-use crate::support::{assert_covers, assert_proves, complete, counts, plane, solve, strategy};
+use crate::support::{assert_covers, assert_proves, complete, counts, holds, plane, solve, strategy};
 
 fn solve_on<const N: usize>(
     domain: impl Into<Interval>,
@@ -130,6 +130,29 @@ fn roots_are_proved_in_an_unbounded_domain_at_any_scale() {
     for scale in [1e-100, 1.0, 1e100] {
         let outcome = solve_on(.., |x| [(x / scale).powi(3).equals(2)]);
         assert_proves(&outcome, [[2_f64.cbrt() * scale]]);
+    }
+}
+
+#[test]
+fn close_roots_of_a_large_sparse_system_are_told_apart_or_left_unproved() {
+    // The sizes are past each threshold at which Newton changes its method.
+    for (size, gap) in [30, 140].into_iter().flat_map(|size| [1e-3, 1e-8, 0.0].map(|gap| (size, gap))) {
+        let mut model = Model::new();
+        let x: Vec<Var> = (0..size).map(|_| model.var("x", -2..=2)).collect();
+        let u = |i: usize| x[i] - 0.25 * x[(i + 1) % size];
+        model.add(((3 * u(0) - 1) * (3 * u(0) - 1 - gap) * (u(0) + 1)).equals(0));
+        (1..size).for_each(|i| model.add((u(i) * (1 + 0.1 * x[i].sqr())).equals(0)));
+
+        let outcome = solve(&model);
+        for root in [-1.0, 1.0 / 3.0, (1.0 + gap) / 3.0] {
+            assert_eq!(
+                outcome.boxes().iter().filter(|found| holds(found, &[root])).count(),
+                1,
+                "{size}, {gap}"
+            );
+        }
+        let unique = outcome.of_kind(Kind::Unique);
+        assert_eq!(unique.len(), if gap > 0.0 { 3 } else { 1 }, "{size}, {gap}");
     }
 }
 
