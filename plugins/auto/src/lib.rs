@@ -70,13 +70,15 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
 
     let names: Vec<&str> = costly.iter().map(|stage| stage.name).collect();
     context.note(format!("auto: hc4 on every box, and as they pay: {}", names.join(", ")));
-    let sums = with_sums.vars().len() - variables;
-    for (count, what) in
-        [(sums, "sums shared between constraints"), (curves, "functions of one variable, solved by vsbc")]
-    {
+    let (sums, auxiliaries) = (with_sums.vars().len() - variables, with_curves.vars().len() - variables);
+    for (count, what) in [
+        (sums, "sums shared between constraints"),
+        (auxiliaries - sums - curves, "costly terms used more than once"),
+        (curves, "functions of one variable, solved by vsbc"),
+    ] {
         if count > 0 {
             context.note(format!("auto: {what}: {count}"));
         }
     }
-    Ok(Stages::new(base, costly, variables, sums + curves))
+    Ok(Stages::new(base, costly, variables, auxiliaries))
 }

@@ -38,6 +38,7 @@ pub(super) struct Writer<'a> {
     supports: Vec<Support>,
     written: Vec<Option<Expr>>,
     has_rewritten: bool,
+    shared_names: FxHashMap<Slot, Var>,
     written_curves: FxHashMap<Vec<(Slot, [u64; 2])>, Expr>,
     curves: Vec<Constraint>,
 }
@@ -53,6 +54,7 @@ impl<'a> Writer<'a> {
             names_parts,
             written,
             has_rewritten: false,
+            shared_names: FxHashMap::default(),
             written_curves: FxHashMap::default(),
             curves: Vec::new(),
         }
@@ -66,9 +68,9 @@ impl<'a> Writer<'a> {
         sums: &[Row],
     ) -> Option<(Model, usize)> {
         let sum_names: Vec<Var> = sums.iter().map(|_| self.model.var("", ..)).collect();
-        let is_needed = self.needed(rows.iter().chain(sums));
+        let uses = self.count_uses(rows.iter().chain(sums));
         for (slot, step) in (self.written.len() as Slot..).zip(self.tape.steps()) {
-            self.write_step(slot, step, is_needed[slot as usize]);
+            self.write_step(slot, step, uses[slot as usize]);
         }
         for &name in &sum_names {
             self.written.push(Some(name.into()));
@@ -84,33 +86,42 @@ impl<'a> Writer<'a> {
         }
         let count = self.curves.len();
         self.curves.into_iter().for_each(|curve| self.model.add(curve));
-        (self.has_rewritten || !sums.is_empty()).then_some((self.model, count))
+        (self.has_rewritten || !sums.is_empty() || !self.shared_names.is_empty())
+            .then_some((self.model, count))
     }
 
-    /// Which slots the rows need. A constraint's own sum is not among them: its row replaces it.
-    fn needed<'b>(&self, rows: impl Iterator<Item = &'b Row>) -> Vec<bool> {
-        let mut is_needed = vec![false; self.tape.slot_count()];
+    /// How often the rows use each slot. A constraint's own sum is unused: its row replaces it.
+    fn count_uses<'b>(&self, rows: impl Iterator<Item = &'b Row>) -> Vec<u32> {
+        let mut uses = vec![0; self.tape.slot_count()];
         for &(slot, _) in rows.flat_map(|row| &row.terms) {
-            is_needed.get_mut(slot as usize).into_iter().for_each(|flag| *flag = true);
+            uses.get_mut(slot as usize).into_iter().for_each(|count| *count += 1);
         }
         for (index, step) in self.tape.steps().iter().enumerate().rev() {
-            if is_needed[self.tape.variables().len() + index] {
-                self.tape.operands(step).for_each(|operand| is_needed[operand as usize] = true);
+            if uses[self.tape.variables().len() + index] > 0 {
+                self.tape.operands(step).for_each(|operand| uses[operand as usize] += 1);
             }
         }
-        is_needed
+        uses
     }
 
     /// A step of one variable is written whole: whoever uses it decides whether to name it.
-    fn write_step(&mut self, slot: Slot, step: &Step, is_needed: bool) {
+    fn write_step(&mut self, slot: Slot, step: &Step, uses: u32) {
         let operands = self.tape.operands(step).map(|operand| self.supports[operand as usize]);
         let support = operands.fold(Support::Nothing, Support::and);
-        let written = is_needed.then(|| match (step, support) {
+        let written = (uses > 0).then(|| match (step, support) {
             (Step::Sum(_), Support::Several) => self.sum(&row(self.tape, slot)),
             (Step::Sum(_), _) => self.whole_sum(&row(self.tape, slot)),
             (_, Support::Several) => operation(step, |operand| self.operand(operand)),
             _ => operation(step, |operand| self.written(operand)),
         });
+        let is_costly = matches!(step, Step::Unary(..) | Step::Binary(..));
+        let is_shared =
+            self.names_parts && uses > 1 && matches!(support, Support::Several | Support::One(_, false));
+        if let Some(written) = written.as_ref().filter(|_| is_costly && is_shared) {
+            let name = self.model.var("", ..);
+            self.model.add(written.equals(name));
+            self.shared_names.insert(slot, name);
+        }
         self.supports.push(support);
         self.written.push(written);
     }
@@ -129,7 +140,7 @@ impl<'a> Writer<'a> {
     fn operand(&mut self, slot: Slot) -> Expr {
         match self.supports[slot as usize] {
             Support::One(_, true) => self.curve(&[(slot, Interval::ONE)]),
-            _ => self.written(slot),
+            _ => self.shared_names.get(&slot).map_or_else(|| self.written(slot), Expr::from),
         }
     }
 
