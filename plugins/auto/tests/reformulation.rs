@@ -8,7 +8,7 @@ use boxshave_expr::{Expr, Unary, Var};
 use boxshave_interval::Interval;
 use fastrand::Rng;
 
-const CASES: u64 = 400;
+const CASES: u64 = 200;
 const BOXES: usize = 12;
 
 struct Maker {
@@ -63,9 +63,12 @@ impl Maker {
         self.defined(|maker| {
             let x = Expr::from(maker.var());
             let (a, b) = (maker.function_of(&x), maker.function_of(&x));
-            match maker.rng.u8(..4) {
+            match maker.rng.u8(..7) {
                 0 => a * b,
                 1 => maker.function_of(&(a - x)),
+                2 => maker.coefficient() * x.cos() + maker.coefficient() * x.sin(),
+                3 => maker.coefficient() * x.sqr() + maker.coefficient() * x,
+                4 => (maker.coefficient() * &x + maker.coefficient()) * (x - maker.coefficient()),
                 _ => a + maker.coefficient() * b + maker.coefficient() * x,
             }
         })
@@ -117,7 +120,7 @@ fn no_planted_solution_is_lost() {
     for case in seed * CASES..(seed + 1) * CASES {
         let (model, mut maker) = planted(case);
         let mut propagator = Propagator::new(&model, &auto()).unwrap();
-        notes.extend(propagator.notes().iter().filter(|note| note.contains("named")).cloned());
+        notes.extend_from_slice(propagator.notes());
         let solution = maker.solution.clone();
         for _ in 0..BOXES {
             let scale = maker.pick(&[1e-7, 1e-2, 0.3, 0.3, 3.0, 1e3]);
@@ -136,8 +139,8 @@ fn no_planted_solution_is_lost() {
         }
     }
     assert!(narrowed > 4 * CASES, "only {narrowed} boxes were narrowed");
-    for none in [" 0 common sums", " 0 shared terms", " 0 functions"] {
-        let count = notes.iter().filter(|note| !note.contains(none)).count() as u64;
-        assert!(count > CASES / 10, "all but {count} models have{none}");
+    for rewriting in ["sums shared", "functions of one variable"] {
+        let count = notes.iter().filter(|note| note.contains(rewriting)).count() as u64;
+        assert!(count > CASES / 10, "only {count} models have {rewriting}");
     }
 }

@@ -104,8 +104,8 @@ fn each_warm_started_program_agrees_with_the_vertices_and_its_multipliers_prove_
                 break;
             };
             assert_eq!(verdict, Verdict::Optimal, "seed {seed}");
-            let mut point = vec![f64::NAN; slabs.len()];
-            simplex.point().for_each(|(id, value)| point[id] = value);
+            let mut point = vec![f64::NAN; columns];
+            simplex.point().filter(|&(id, _)| id < columns).for_each(|(id, value)| point[id] = value);
             assert!(holds(&slabs, &point), "seed {seed}: {point:?} is infeasible");
             objective[column] = sign;
             for found in [sign * point[column], dual_bound(&slabs, objective, simplex.multipliers(verdict))] {
