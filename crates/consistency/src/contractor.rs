@@ -3,12 +3,14 @@
 use boxshave_engine::{BuildError, Contractor, Domains, Infeasible, Scope, Target};
 use boxshave_expr::{Projection, Projector, Var};
 use boxshave_interval::{Form, FormVisitor, Interval, Lanes};
+use smallvec::SmallVec;
 
 use crate::Arith;
 
 /// A way to make one domain box consistent.
 pub trait BoxAlgorithm: Copy + Send + 'static {
     /// The part of `domain` between the outermost quasi-zeros of `g`, or the empty interval.
+    /// It may be rounded outward to the precision of `L`.
     ///
     /// Mark it `#[inline(always)]`, so that it compiles to the instructions of `L`.
     fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, domain: Interval) -> Interval;
@@ -45,7 +47,7 @@ impl<A: BoxAlgorithm> FormVisitor for Factory<'_, A> {
     fn visit<L: Lanes>(self) -> Self::Output {
         let constraint = self.target.constraint();
         let repeated = constraint.tape().repeated_variables();
-        let positions = constraint.variables().iter().copied().enumerate();
+        let positions = (0..).zip(constraint.variables().iter().copied());
         let targets = positions.filter(|(_, var)| self.target.variables().binary_search(var).is_ok());
         let (first, second) = targets.partition(|(_, var)| repeated.binary_search(var).is_ok());
         Box::new(BoxContractor::<A, L> {
@@ -65,7 +67,7 @@ struct BoxContractor<A, L> {
     projector: Projector<L>,
     /// The repeated variables, then the others, each with its position in the scope. Narrowing a
     /// repeated variable tightens the other projections, so the box is loaded again in between.
-    groups: [Vec<(usize, Var)>; 2],
+    groups: [SmallVec<[(u32, Var); 4]>; 2],
     scope: Scope,
     range: Interval,
     tape_cost: usize,
@@ -79,7 +81,7 @@ impl<A: BoxAlgorithm, L: Lanes> BoxContractor<A, L> {
             if is_stale && (!group.is_empty() || (index == 0 && self.groups[1].is_empty())) {
                 let value = match (&self.groups[0][..], &self.groups[1][..]) {
                     (&[(only, _)], []) | ([], &[(only, _)]) => {
-                        self.projector.load_for(only, domains.as_slice())
+                        self.projector.load_for(only as usize, domains.as_slice())
                     }
                     _ => Some(self.projector.load(domains.as_slice())),
                 };
@@ -95,10 +97,10 @@ impl<A: BoxAlgorithm, L: Lanes> BoxContractor<A, L> {
                 is_stale = false;
             }
             for &(position, var) in group {
-                let mut g = self.projector.project(position);
+                let mut g = self.projector.project(position as usize);
                 let narrowed = self.algorithm.narrow(&mut g, domains[var]);
                 domains.record_work(g.evaluations(), g.evaluations() as usize * (2 * g.cost() + 4));
-                if narrowed != domains[var] {
+                if !domains[var].is_subset(narrowed) {
                     is_stale = true;
                     domains.narrow(var, narrowed)?;
                 }

@@ -9,7 +9,7 @@ mod slices;
 
 pub use arith::Arith;
 pub use contractor::{BoxAlgorithm, box_contractor};
-pub use slices::{Side, Slices};
+pub use slices::{Slicer, join, newton_step_from_below, peel};
 
 use boxshave_interval::{Interval, Lanes};
 

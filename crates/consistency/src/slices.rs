@@ -1,116 +1,95 @@
-//! The slices that shaving works on.
+//! The steps of shaving, for the lower bound of each lane. Shaving the upper bound of `x` for `g` is
+//! shaving the lower bound of `-x` for `g(-t)`.
 //!
 //! The paper always takes the two halves of the domain. Where a half cannot be refuted and the
 //! derivative on it is loose, a bound then crawls by a few floats a turn. So a slice shrinks after
-//! a step that gains little of it, and grows again after it is refuted.
+//! a step that gains little of it or leaves little to gain, and grows again after it is refuted.
 
-use boxshave_interval::{Interval, Lanes};
+use boxshave_interval::{Interval, Lanes, Mask, Numbers};
 
-/// One end of a domain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    /// The lower bound.
-    Left,
-    /// The upper bound.
-    Right,
+/// Splits `x` into the canonical interval at its lower bound and the remainder.
+#[inline(always)]
+pub fn peel<L: Lanes>(x: L) -> (L, L) {
+    x.split_at(x.lower().next_up())
 }
 
-impl Side {
-    /// Splits `x` into the canonical interval at this end, on the grid of `L`, and the remainder,
-    /// which is empty if `x` is itself canonical.
+/// One Newton step on `x`, expanded at a `center` that lies below it, where the function has `value`.
+/// `slope` must enclose its slopes on the hull of both. A value that is empty or holds 0 keeps all of `x`.
+#[inline(always)]
+pub fn newton_step_from_below<L: Lanes>(x: L, center: L, value: L, slope: L) -> L {
+    let zero = Numbers::splat(0.0);
+    let (is_positive, is_negative) = (zero.is_below(value.lower()), value.upper().is_below(zero));
+    // Only slopes toward 0 lead to a root above the center, so the quotient is one piece.
+    let descent = is_positive.select(-slope, slope).intersect(L::splat(Interval::NON_NEGATIVE));
+    let stepped = x.intersect(center + is_positive.select(value, -value) / descent);
+    (is_positive | is_negative).select(stepped, x)
+}
+
+/// The domain that is left when its lower and upper slice have been narrowed to `kept`.
+#[inline(always)]
+pub fn join<L: Lanes>(slices: [L; 2], kept: [L; 2]) -> L {
+    kept[0].hull(slices[0].gap_to(slices[1])).hull(kept[1])
+}
+
+/// Chooses the slice at the lower bound of each lane.
+#[derive(Clone, Copy)]
+pub struct Slicer<L: Lanes> {
+    /// How far into the domain the next slice may reach.
+    reach: Numbers<L>,
+    thinnest: f64,
+}
+
+impl<L: Lanes> Slicer<L> {
+    /// Starts with the lower half, and gives up on slices under the share `thinnest` of the domain.
     #[inline(always)]
-    pub fn peel<L: Lanes>(self, x: Interval) -> (Interval, Interval) {
-        let inner = match self {
-            Self::Left => L::next_up(x.lo()),
-            Self::Right => L::next_down(x.hi()),
-        };
-        if !(x.lo() < inner && inner < x.hi()) {
-            return (x, Interval::EMPTY);
+    pub fn new(thinnest: f64) -> Self {
+        Self { reach: Numbers::splat(f64::INFINITY), thinnest }
+    }
+
+    /// The next slice of `x`: at least a canonical interval, and otherwise at most a half.
+    #[inline(always)]
+    pub fn slice(&self, x: L) -> L {
+        let (lo, hi) = (x.lower(), x.upper());
+        let middle = if is_finite(hi - lo).all() { lo * 0.5 + hi * 0.5 } else { split_points(x) };
+        // At an infinite bound the sum is not a number, which `min` passes over.
+        x.split_at((lo + self.reach).min(middle).max(lo.next_up())).0
+    }
+
+    /// Learns from a `slice` that was narrowed to `kept`, with the function's `slope` on it.
+    #[inline(always)]
+    pub fn adapt(&mut self, slice: L, kept: L, slope: L) {
+        let (width, gain) = (slice.upper() - slice.lower(), kept.lower() - slice.lower());
+        let by_gain = (gain * 2.0).max(width * 0.125).if_else(gain.is_below(width * 0.25), width);
+
+        // The step took the steepest slope. By the flattest, a quasi-zero is this much further at most.
+        let steepest = slope.upper().max(-slope.lower());
+        let flattest = slope.lower().max(-slope.upper()).max(Numbers::splat(0.0));
+        let remaining = gain * ((steepest - flattest) / flattest);
+        // The floor leaves room for rounding errors.
+        let by_slope = (width * (1.0 / 4096.0)).max(remaining * 2.0);
+
+        self.reach = by_slope.min(by_gain).if_else(is_finite(gain), width * 4.0);
+    }
+
+    /// Whether some lane of `x` is worth another slice, of those that are `inconsistent`.
+    #[inline(always)]
+    pub fn should_shave(&self, x: L, inconsistent: Mask<L>) -> bool {
+        if self.thinnest == 0.0 {
+            return inconsistent.any();
         }
-        let (below, above) = (Interval::new(x.lo(), inner), Interval::new(inner, x.hi()));
-        self.ordered(below, above)
-    }
-
-    /// The bound of `x` at this end.
-    #[inline(always)]
-    pub fn bound(self, x: Interval) -> f64 {
-        self.ordered(x.lo(), x.hi()).0
-    }
-
-    /// The one at this end first.
-    #[inline(always)]
-    pub fn ordered<T>(self, left: T, right: T) -> (T, T) {
-        match self {
-            Self::Left => (left, right),
-            Self::Right => (right, left),
-        }
+        let least = (x.upper() - x.lower()) * self.thinnest;
+        inconsistent.unless(self.reach.is_below(least.if_else(is_finite(least), Numbers::splat(0.0)))).any()
     }
 }
 
-/// How far into the domain each side's slice reaches.
-#[derive(Clone, Copy, Debug)]
-pub struct Slices {
-    reach: [f64; 2],
+#[inline(always)]
+fn is_finite<L: Lanes>(length: Numbers<L>) -> Mask<L> {
+    length.is_below(Numbers::splat(f64::INFINITY))
 }
 
-impl Default for Slices {
-    /// The two halves.
-    fn default() -> Self {
-        Self { reach: [f64::INFINITY; 2] }
-    }
-}
-
-impl Slices {
-    /// The left and the right slice of `domain`. Each has room for a canonical interval of `L`.
-    #[inline(always)]
-    pub fn split<L: Lanes>(&self, domain: Interval) -> [Interval; 2] {
-        let (lo, hi) = (domain.lo(), domain.hi());
-        let Some(middle) = domain.split_point() else { return [domain; 2] };
-        // At an infinite bound the sum is not a number, which `min` and `max` pass over.
-        let reach =
-            |side: usize, bound: f64| if bound.is_finite() { self.reach[side] } else { f64::INFINITY };
-        let left = (lo + reach(0, lo)).min(middle).max(L::next_up(lo)).min(hi);
-        let right = (hi - reach(1, hi)).max(middle).min(L::next_down(hi)).max(lo);
-        [Interval::new(lo, left), Interval::new(right, hi)]
-    }
-
-    /// The domain that is left when each slice has been narrowed to its part of `kept`.
-    #[inline(always)]
-    pub fn join(&mut self, slices: [Interval; 2], kept: [Interval; 2]) -> Interval {
-        self.adapt(Side::Left, slices[0], kept[0]);
-        self.adapt(Side::Right, slices[1], kept[1]);
-        let ends = kept[0].hull(kept[1]);
-        let (from, to) = (slices[0].hi(), slices[1].lo());
-        if from < to { ends.hull(Interval::new(from, to)) } else { ends }
-    }
-
-    /// Cuts a side's next slice down to what can still be gained after a Newton step of `gain`.
-    #[inline(always)]
-    pub fn limit(&mut self, side: Side, slice: Interval, kept: Interval, slope: Interval) {
-        let gain = (side.bound(kept) - side.bound(slice)).abs();
-        let remaining = gain * (slope.mag() / slope.mig() - 1.0);
-        if 2.0 * remaining < self.reach[side as usize] {
-            self.reach[side as usize] = (2.0 * remaining).max((slice.hi() - slice.lo()) / 4096.0);
-        }
-    }
-
-    /// Whether a side's slice has become thinner than the share `thinnest` of `domain`.
-    #[inline(always)]
-    pub fn is_thin(&self, side: Side, domain: Interval, thinnest: f64) -> bool {
-        let width = domain.hi() - domain.lo();
-        width.is_finite() && self.reach[side as usize] < thinnest * width
-    }
-
-    #[inline(always)]
-    fn adapt(&mut self, side: Side, slice: Interval, kept: Interval) {
-        let width = slice.hi() - slice.lo();
-        let gain = (side.bound(kept) - side.bound(slice)).abs();
-        self.reach[side as usize] = if kept.is_empty() {
-            4.0 * width
-        } else if gain < 0.25 * width {
-            (2.0 * gain).max(width / 8.0).min(f64::MAX)
-        } else {
-            width
-        };
-    }
+#[cold]
+fn split_points<L: Lanes>(x: L) -> Numbers<L> {
+    let points = x.map(|x| x.split_point().map_or(x, Interval::point));
+    // In single precision a point may overflow, but this bound is finite.
+    x.split_at(points.upper()).1.lower()
 }

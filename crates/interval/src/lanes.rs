@@ -3,9 +3,9 @@
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::Interval;
 use crate::register::{Register, Single};
 use crate::vector::{COSINE, Cosh, Exp, Ln, SINE, SinCos, Sinh, SinhCosh, Wave};
+use crate::{Interval, Mask, Numbers};
 
 /// Seals [`Lanes`].
 pub trait InRegister: Copy {
@@ -89,6 +89,53 @@ pub trait Lanes:
     #[inline(always)]
     fn empty_mask(self) -> u8 {
         self.register().either_nan(self.register()).lanes_with_any()
+    }
+
+    /// Where 0 is not in the interval.
+    #[inline(always)]
+    fn excludes_zero(self) -> Mask<Self> {
+        let by_bound = Self::Register::fill(0.0).not_at_most(self.register());
+        Mask(by_bound.or(by_bound.swap()))
+    }
+
+    /// The lower bounds, or NaN where empty.
+    #[inline(always)]
+    fn lower(self) -> Numbers<Self> {
+        Numbers(self.register().firsts().flip_signs())
+    }
+
+    /// The upper bounds, or NaN where empty.
+    #[inline(always)]
+    fn upper(self) -> Numbers<Self> {
+        Numbers(self.register().seconds())
+    }
+
+    /// The parts below and above a point, which is first moved into the interval, or to its lowest
+    /// float if it is NaN. Neither part is empty: above `+∞` is what lies beyond the greatest float.
+    #[inline(always)]
+    fn split_at(self, point: Numbers<Self>) -> (Self, Self) {
+        let (x, largest) = (self.register(), Numbers::splat(Self::Register::LARGEST));
+        let point = point.max((-largest).max(self.lower())).min(self.upper());
+        (Self::wrap(x.with_second(point.0)), Self::wrap((-largest.min(point)).0.with_second(x)))
+    }
+
+    /// From the upper bound to the lower bound of `other` if that is greater, and else empty.
+    #[inline(always)]
+    fn gap_to(self, other: Self) -> Self {
+        let (from, to) = (self.upper(), other.lower());
+        from.is_below(to).select(Self::wrap((-from).0.with_second(to.0)), Self::splat(Interval::EMPTY))
+    }
+
+    /// The same with the second lane negated, if there is one.
+    #[inline(always)]
+    fn negate_second(self) -> Self {
+        Self::wrap(self.register().swap_in_second())
+    }
+
+    /// The lanes in the other order.
+    #[inline(always)]
+    fn exchange(self) -> Self {
+        Self::wrap(self.register().exchange())
     }
 
     /// The intersection.

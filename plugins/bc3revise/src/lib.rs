@@ -1,11 +1,15 @@
 //! bc3revise (Benhamou, McAllester and Van Hentenryck), as Algorithms 1 and 2 of Goualard and
 //! Goldsztejn, "A Data-Parallel Algorithm to Reliably Solve Systems of Nonlinear Equations".
 
-use boxshave_consistency::{Arith, BoxAlgorithm, MOST_EVALUATIONS, Side, box_contractor, newton_step};
+mod side;
+
+use boxshave_consistency::{Arith, BoxAlgorithm, MOST_EVALUATIONS, box_contractor, newton_step};
 use boxshave_engine::{register_contractor, shrinkage};
 use boxshave_expr::Projection;
 use boxshave_interval::{Interval, Lanes};
 use smallvec::{SmallVec, smallvec};
+
+use side::Side;
 
 register_contractor! {
     /// Box consistency by bisection and Newton steps, one bound after the other.

@@ -2,7 +2,7 @@
 //! Systems of Nonlinear Equations". The line numbers in comments are the paper's.
 
 use boxshave_consistency::{
-    Arith, BoxAlgorithm, MOST_EVALUATIONS, Side, Slices, box_contractor, newton_step,
+    Arith, BoxAlgorithm, MOST_EVALUATIONS, Slicer, box_contractor, join, newton_step_from_below, peel,
 };
 use boxshave_engine::register_contractor;
 use boxshave_expr::Projection;
@@ -36,38 +36,63 @@ impl Shaving {
 
 impl BoxAlgorithm for Shaving {
     #[inline(always)]
-    fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, mut domain: Interval) -> Interval {
-        let mut slices = Slices::default();
-        let mut consistent = [false; 2]; // 1
+    fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, domain: Interval) -> Interval {
+        let mut x = L::splat(domain);
+        let mut left = Side::<L, false> { slicer: Slicer::new(self.thinnest), is_done: false }; // 1
+        let mut right = Side::<L, true> { slicer: Slicer::new(self.thinnest), is_done: false };
         loop {
-            let halves = slices.split::<L>(domain); // 3
-            let mut kept = halves;
-            for (index, side) in [Side::Left, Side::Right].into_iter().enumerate() {
-                if !consistent[index] {
-                    let shaved = shave(g, side, halves[index]); // 4 to 21
-                    consistent[index] = shaved.is_none() || slices.is_thin(side, domain, self.thinnest);
-                    kept[index] = shaved.unwrap_or(halves[index]);
-                }
+            left.test(g, x);
+            right.test(g, x);
+            if (left.is_done && right.is_done) || g.evaluations() > MOST_EVALUATIONS {
+                return x.lane(0); // 23, 24
             }
-            domain = slices.join(halves, kept); // 22
-            if domain.is_empty() || consistent == [true; 2] || g.evaluations() > MOST_EVALUATIONS {
-                return domain; // 23, 24
+            let (left_slice, left_kept) = left.shave(g, x);
+            let (right_slice, right_kept) = right.shave(g, x);
+            x = join([left_slice, right_slice], [left_kept, right_kept]); // 22
+            if x.lane(0).is_empty() {
+                return Interval::EMPTY; // 23, 24
             }
         }
     }
 }
 
-/// What is left of `slice`, or `None` if its outer bound is box consistent.
-#[inline(always)]
-fn shave<L: Lanes>(g: &mut Projection<'_, L>, side: Side, slice: Interval) -> Option<Interval> {
-    let (edge, remainder) = side.peel::<L>(slice); // 6
-    if g.may_vanish(edge) {
-        return None; // 5, 12
+/// One end of the domain. The right end works on a mirror image, so the line numbers are the left's.
+struct Side<L: Lanes, const IS_RIGHT: bool> {
+    slicer: Slicer<L>,
+    is_done: bool,
+}
+
+impl<L: Lanes, const IS_RIGHT: bool> Side<L, IS_RIGHT> {
+    #[inline(always)]
+    fn mirror(x: L) -> L {
+        if IS_RIGHT { -x } else { x }
     }
-    if !g.may_vanish(remainder) {
-        return Some(Interval::EMPTY); // 7, 8
+
+    /// Finds out whether this bound of `x` is box consistent.
+    #[inline(always)]
+    fn test(&mut self, g: &mut Projection<'_, L>, x: L) {
+        if !self.is_done {
+            let at_edge = g.value(Self::mirror(peel(Self::mirror(x)).0));
+            self.is_done = !self.slicer.should_shave(x, at_edge.excludes_zero()); // 5, 12
+        }
     }
-    let slope = g.slope().lane(0);
-    let bound = Interval::point(side.bound(remainder));
-    Some(newton_step(remainder, bound, g.value(L::splat(bound)).lane(0), slope)) // 10
+
+    /// The slice at this end of `x`, and what is kept of it.
+    #[inline(always)]
+    fn shave(&mut self, g: &mut Projection<'_, L>, x: L) -> (L, L) {
+        let slice = self.slicer.slice(Self::mirror(x)); // 3
+        if self.is_done {
+            return (Self::mirror(slice), Self::mirror(slice)); // 4
+        }
+        let remainder = peel(slice).1; // 6
+        let (kept, slope) = if g.value(Self::mirror(remainder)).excludes_zero().any() {
+            (L::splat(Interval::EMPTY), L::splat(Interval::EMPTY)) // 7, 8
+        } else {
+            let slope = Self::mirror(g.slope());
+            let bound = remainder.split_at(remainder.lower()).0;
+            (newton_step_from_below(remainder, bound, g.value(Self::mirror(bound)), slope), slope) // 10
+        };
+        self.slicer.adapt(slice, kept, slope);
+        (Self::mirror(slice), Self::mirror(kept))
+    }
 }

@@ -4,7 +4,7 @@
 mod hybrid;
 
 use boxshave_consistency::{
-    Arith, BoxAlgorithm, MOST_EVALUATIONS, Side, Slices, box_contractor, newton_step,
+    Arith, BoxAlgorithm, MOST_EVALUATIONS, Slicer, box_contractor, join, newton_step_from_below, peel,
 };
 use boxshave_engine::{BuildError, Contractor, Target, register_contractor};
 use boxshave_expr::Projection;
@@ -43,52 +43,34 @@ struct PairedShaving {
     thinnest: f64,
 }
 
-const SIDES: [Side; 2] = [Side::Left, Side::Right];
-/// A mask has bit 0 for the left lane and bit 1 for the right.
-const BOTH: u8 = 0b11;
-
 impl BoxAlgorithm for PairedShaving {
     #[inline(always)]
-    fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, mut domain: Interval) -> Interval {
-        let mut slices = Slices::default();
-        let mut consistent = 0; // 1
+    fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, domain: Interval) -> Interval {
+        if const { L::COUNT == 1 } {
+            unreachable!("`build` chooses an arithmetic of pairs");
+        }
+        // The second lane is a mirror image, so that both lanes shave their lower bound.
+        let mut x = L::pack(domain, -domain);
+        let mut slicer = Slicer::new(self.thinnest);
         loop {
-            let edges = L::pack(Side::Left.peel::<L>(domain).0, Side::Right.peel::<L>(domain).0);
-            let at_edges = g.value(edges); // 4
-            consistent |= at_edges.zero_mask(); // 5 to 12
-            if consistent == BOTH || g.evaluations() > MOST_EVALUATIONS {
-                return domain; // 13, 24, 25
+            let edges = peel(x).0;
+            let at_edges = g.value(edges.negate_second()); // 4
+            let inconsistent = at_edges.excludes_zero(); // 5, 9
+            if !slicer.should_shave(x, inconsistent) || g.evaluations() > MOST_EVALUATIONS {
+                return x.lane(0); // 13, 24, 25
             }
 
             // The slices keep their edges here, so that the slopes hold from the expansion points.
-            let halves = slices.split::<L>(domain); // 3
-            let pair = L::pack(halves[0], halves[1]);
-            let (on_slices, slopes) = g.value_and_slope(pair); // 14
-            let stepped = pair.intersect(edges - at_edges / slopes); // 22
-            let unusual = slopes.zero_mask() | at_edges.empty_mask();
+            let slices = slicer.slice(x); // 3
+            let (on_slices, slopes) = g.value_and_slope(slices.negate_second()); // 14
+            let kept = inconsistent.select(slices.split_at(edges.upper()).1, slices); // 6, 10
+            let kept = on_slices.excludes_zero().select(L::splat(Interval::EMPTY), kept); // 15 to 18
+            let kept = newton_step_from_below(kept, edges, at_edges, slopes.negate_second()); // 22
+            x = join([slices, -slices.exchange()], [kept, -kept.exchange()]); // 23
 
-            let mut kept = halves;
-            for (lane, side) in SIDES.into_iter().enumerate() {
-                let is_in = |mask: u8| mask >> lane & 1 == 1;
-                if is_in(consistent) {
-                    continue;
-                }
-                let remainder = side.peel::<L>(halves[lane]).1; // 6, 10
-                kept[lane] = if !is_in(on_slices.zero_mask()) {
-                    Interval::EMPTY // 15 to 18
-                } else if is_in(unusual) {
-                    newton_step(remainder, edges.lane(lane), at_edges.lane(lane), slopes.lane(lane))
-                } else {
-                    remainder.intersect(stepped.lane(lane))
-                };
-            }
-            domain = slices.join(halves, kept); // 23
-            for (lane, side) in SIDES.into_iter().enumerate() {
-                slices.limit(side, halves[lane], kept[lane], slopes.lane(lane));
-                consistent |= u8::from(slices.is_thin(side, domain, self.thinnest)) << lane;
-            }
-            if domain.is_empty() || consistent == BOTH {
-                return domain;
+            slicer.adapt(slices, kept, slopes);
+            if x.lane(0).is_empty() || !slicer.should_shave(x, inconsistent) {
+                return x.lane(0); // 24, 25
             }
         }
     }

@@ -44,8 +44,7 @@ impl Programs {
     }
 
     /// What a projection adds to the sum in `slot`: the outermost takes in the constraint's range.
-    #[inline]
-    pub(super) fn shift(&self, slot: Slot) -> Interval {
+    fn shift(&self, slot: Slot) -> Interval {
         if slot == self.tape.outputs()[0] { -self.range } else { Interval::ZERO }
     }
 

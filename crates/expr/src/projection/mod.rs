@@ -2,15 +2,17 @@
 
 mod builder;
 mod compile;
+mod held;
 mod program;
 
 use std::sync::Arc;
 
 use boxshave_interval::{Interval, Lanes};
 
-use crate::{Constraint, Evaluator, Slot, Step, Var};
+use crate::{Constraint, Var};
 use compile::Programs;
-use program::{ARGUMENT, Curve, Input, Program, run};
+use held::Held;
+use program::{ARGUMENT, Curve, Program, run};
 
 /// Hands out the [`Projection`]s of one constraint, in the arithmetic `L`.
 ///
@@ -18,10 +20,8 @@ use program::{ARGUMENT, Curve, Input, Program, run};
 /// that depend on its variable.
 #[derive(Clone, Debug)]
 pub struct Projector<L> {
-    evaluator: Evaluator,
+    held: Held,
     programs: Arc<Programs>,
-    /// For each term of a sum of three or more, the total of the terms after it.
-    after: Vec<Interval>,
     registers: Vec<L>,
 }
 
@@ -29,9 +29,8 @@ impl<L: Lanes> Projector<L> {
     /// The projector of `constraint`.
     pub fn new(constraint: &Constraint) -> Self {
         Self {
-            evaluator: constraint.evaluator(),
+            held: Held::new(constraint),
             programs: Arc::new(Programs::new(constraint)),
-            after: vec![Interval::ENTIRE; constraint.tape().0.terms.len()],
             registers: Vec::new(),
         }
     }
@@ -42,25 +41,10 @@ impl<L: Lanes> Projector<L> {
         self.load_with(|_, var| domains[var.index()])
     }
 
-    /// As [`load`](Self::load), with the box given as to [`Evaluator::evaluate_with`].
+    /// As [`load`](Self::load), with the box given as to
+    /// [`Evaluator::evaluate_with`](crate::Evaluator::evaluate_with).
     pub fn load_with(&mut self, domain: impl FnMut(usize, Var) -> Interval) -> Interval {
-        let value = self.evaluator.evaluate_with(domain);
-        let Evaluator { tape, values, .. } = &self.evaluator;
-        for (slot, step) in (tape.variables().len() as Slot..).zip(tape.steps()) {
-            if let Step::Sum(sum) = step
-                && let [_, later @ ..] = tape.terms(sum)
-                && later.len() > 1
-            {
-                let after = &mut self.after[sum.range()];
-                let mut total = self.programs.shift(slot);
-                after[later.len()] = total;
-                for (term, after) in later.iter().zip(after).rev() {
-                    total = term.add_to(total, values[term.slot as usize]);
-                    *after = total;
-                }
-            }
-        }
-        value
+        self.held.load(domain)
     }
 
     /// As [`load`](Self::load), for the projection at `position` alone: the others, and
@@ -71,16 +55,13 @@ impl<L: Lanes> Projector<L> {
         if !matches!(self.programs.get(position), Program::Curve(Curve { is_standalone: true, .. })) {
             return Some(self.load(domains));
         }
-        let Evaluator { tape, values, .. } = &mut self.evaluator;
-        for (value, var) in values.iter_mut().zip(tape.variables()) {
-            *value = domains[var.index()];
-        }
+        self.held.load_variables(domains);
         None
     }
 
     /// Whether the expression is surely defined on the whole loaded box.
     pub fn is_defined(&mut self) -> bool {
-        self.evaluator.is_defined()
+        self.held.is_defined()
     }
 
     /// The projection on the variable at `position` in [`Constraint::variables`].
@@ -88,9 +69,9 @@ impl<L: Lanes> Projector<L> {
     pub fn project(&mut self, position: usize) -> Projection<'_, L> {
         let shape = match self.programs.get(position) {
             Program::Line { rest, term } => {
-                let term = &self.evaluator.tape.0.terms[*term as usize];
+                let term = self.held.term(*term);
                 Shape::Line {
-                    rest: L::splat(fetch(rest, &self.evaluator, &self.after)),
+                    rest: L::splat(self.held.fetch(rest)),
                     magnitude: L::splat(term.magnitude),
                     is_negative: term.is_negative,
                     is_unit: term.is_unit,
@@ -101,31 +82,13 @@ impl<L: Lanes> Projector<L> {
                     self.registers.resize(curve.register_count as usize, L::splat(Interval::ZERO));
                 }
                 for (register, input) in &curve.inputs {
-                    self.registers[*register as usize] = L::splat(fetch(input, &self.evaluator, &self.after));
+                    self.registers[*register as usize] = L::splat(self.held.fetch(input));
                 }
                 Shape::Curve(curve, &mut self.registers)
             }
         };
         Projection { shape, evaluations: 0 }
     }
-}
-
-#[inline(always)]
-fn fetch(input: &Input, evaluator: &Evaluator, after: &[Interval]) -> Interval {
-    let Evaluator { tape, values, before, .. } = evaluator;
-    let (mut total, terms) = match input {
-        Input::Constant(value) => return *value,
-        Input::Slot(slot) => return values[*slot as usize],
-        Input::Term(constant, index) => (*constant, std::slice::from_ref(index)),
-        Input::OtherTerms { first, last, between } => {
-            (before[*first as usize] + after[*last as usize], &**between)
-        }
-    };
-    for &index in terms {
-        let term = &tape.0.terms[index as usize];
-        total = term.add_to(total, values[term.slot as usize]);
-    }
-    total
 }
 
 /// The function `g` of one variable such that the constraint can hold only where `0 ∈ g(x)`:

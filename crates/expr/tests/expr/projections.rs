@@ -95,3 +95,25 @@ fn a_projection_costs_only_what_depends_on_its_variable() {
     assert_eq!(projector.project(0).cost(), 2);
     assert!(projector.project(1).cost() > 200);
 }
+
+#[test]
+fn a_load_does_not_depend_on_the_loads_before_it() {
+    for Sample { expr, bounds, points: [p, _], .. } in samples(6, 500) {
+        let constraint = expr.at_most(1);
+        let (mut used, mut bounds) = (Projector::<Interval>::new(&constraint), bounds);
+        used.load(&bounds);
+        for (position, var) in constraint.variables().iter().enumerate() {
+            let x = std::mem::replace(&mut bounds[var.index()], p[var.index()].into());
+            let mut fresh = Projector::<Interval>::new(&constraint);
+            let value = fresh.load(&bounds);
+            let expected = fresh.project(position).value_and_slope(x);
+            if position % 2 == 0 {
+                used.load_for(position, &bounds);
+                assert_eq!(used.project(position).value_and_slope(x), expected, "{expr:?}");
+            }
+            assert_eq!(used.load(&bounds), value, "{expr:?}");
+            assert_eq!(value, constraint.evaluator().evaluate(&bounds), "{expr:?}");
+            assert_eq!(used.project(position).value_and_slope(x), expected, "{expr:?}");
+        }
+    }
+}

@@ -120,6 +120,16 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
+    fn swap_in_second(self) -> Self {
+        Self(avx2!(_mm256_permute_pd::<0b0110>(self.0)))
+    }
+
+    #[inline(always)]
+    fn exchange(self) -> Self {
+        Self(avx2!(_mm256_permute2f128_pd::<1>(self.0, self.0)))
+    }
+
+    #[inline(always)]
     fn firsts(self) -> Self {
         Self(avx2!(_mm256_movedup_pd(self.0)))
     }

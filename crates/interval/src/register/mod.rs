@@ -39,6 +39,8 @@ pub trait Register: Copy + Send + Sync + 'static {
     const COUNT: usize;
     /// The least positive bound.
     const LEAST: f64 = f64::from_bits(1);
+    /// The greatest finite bound.
+    const LARGEST: f64 = f64::MAX;
     /// The least normal bound, which is below half an ulp of any nonzero square root.
     const TINY: f64 = f64::MIN_POSITIVE;
 
@@ -49,6 +51,10 @@ pub trait Register: Copy + Send + Sync + 'static {
 
     /// Exchanges the bounds of each interval, which negates it.
     fn swap(self) -> Self;
+    /// Exchanges the bounds of the second interval, if there is one.
+    fn swap_in_second(self) -> Self;
+    /// Exchanges the intervals, if there are two.
+    fn exchange(self) -> Self;
     /// The first bound of each interval from `self`, and the second from `other`.
     fn with_second(self, other: Self) -> Self;
     /// The first bound of each interval, in both places.

@@ -143,6 +143,16 @@ impl<const N: usize> Register for Portable<N> {
     }
 
     #[inline]
+    fn swap_in_second(self) -> Self {
+        Self(from_fn(|i| self.0[if i < 2 { i } else { i ^ 1 }]))
+    }
+
+    #[inline]
+    fn exchange(self) -> Self {
+        Self(from_fn(|i| self.0[(i + 2) % N]))
+    }
+
+    #[inline]
     fn firsts(self) -> Self {
         Self(from_fn(|i| self.0[i & !1]))
     }

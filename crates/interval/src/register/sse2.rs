@@ -105,6 +105,16 @@ impl Register for Single {
     }
 
     #[inline(always)]
+    fn swap_in_second(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn exchange(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
     fn firsts(self) -> Self {
         Self(sse2!(_mm_unpacklo_pd(self.0, self.0)))
     }
@@ -135,6 +145,7 @@ impl Doubles for Single {
 impl Register for SinglePrecisionPair {
     const COUNT: usize = 2;
     const LEAST: f64 = f32::from_bits(1) as f64;
+    const LARGEST: f64 = f32::MAX as f64;
     const TINY: f64 = f32::MIN_POSITIVE as f64;
 
     binary!(min _mm_min_ps, max _mm_max_ps, and _mm_and_ps, or _mm_or_ps, xor _mm_xor_ps);
@@ -188,6 +199,16 @@ impl Register for SinglePrecisionPair {
     #[inline(always)]
     fn with_second(self, other: Self) -> Self {
         Self(sse2!(_mm_castsi128_ps(_mm_set_epi32(0, -1, 0, -1)))).select(self, other)
+    }
+
+    #[inline(always)]
+    fn swap_in_second(self) -> Self {
+        Self(sse2!(_mm_shuffle_ps::<0b10_11_01_00>(self.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn exchange(self) -> Self {
+        Self(sse2!(_mm_shuffle_ps::<0b01_00_11_10>(self.0, self.0)))
     }
 
     #[inline(always)]
