@@ -12,6 +12,8 @@ const FEASIBILITY_TOLERANCE: f64 = 1e-7;
 const SMALLEST_PIVOT: f64 = 1e-9;
 /// Rows are padded to whole vectors of this many floats.
 const LANES: usize = 4;
+/// One program may update the tableau's entries this often, so that a timeout can interrupt soon.
+const MOST_UPDATES: usize = 100_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -138,7 +140,7 @@ impl Simplex {
             #[inline(always)]
             || {
                 self.set_objective(column, sign);
-                for _ in 0..2 * self.basic.len() + 10 {
+                for _ in 0..(2 * self.basic.len() + 10).min(MOST_UPDATES / self.tableau.len().max(1)) {
                     self.work += 16 + self.nonbasic.len() + self.tableau.len() / 10;
                     let Some((row, violation)) = self.most_violated() else { return Verdict::Optimal };
                     let Some(position) = self.entering(row, violation) else {
