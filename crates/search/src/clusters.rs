@@ -3,10 +3,12 @@
 use boxshave_interval::Interval;
 use petgraph::unionfind::UnionFind;
 
-use crate::boxes::{Bounds, extend, shadow, widened};
+use crate::boxes::{Bounds, extend, overlap, shadow, widened};
 
-/// So many comparisons take a moment. A paving that needs more is no cluster.
-const MOST_COMPARISONS: usize = 50_000_000;
+/// So many comparisons take a few hundredths of a second. A paving that needs more is no cluster.
+const MOST_COMPARISONS: usize = 10_000_000;
+/// Nor is one of so many boxes.
+const MOST_BOXES: usize = 200_000;
 /// At a coarse eps a cluster cannot be told from a curve, so nothing wider than this counts as one.
 const WIDEST_CLUSTER: f64 = 0.25;
 
@@ -51,17 +53,22 @@ pub(crate) fn merge_clusters(boxes: Vec<Bounds>, merging: Merging) -> Vec<Bounds
 
 /// A label for each box, equal for those that touch, directly or through others.
 fn touching(boxes: &[Bounds], merging: Merging) -> Option<Vec<usize>> {
-    let shadow_of = |bounds: &Bounds| shadow(bounds.iter().map(|&x| merging.with_margin(x)));
-    let mut shadows: Vec<(Interval, usize)> = boxes.iter().map(shadow_of).zip(0..).collect();
+    let dimension = boxes.first().filter(|first| !first.is_empty() && boxes.len() <= MOST_BOXES)?.len();
+    let with_margins = |index: usize| boxes[index].iter().map(move |&x| merging.with_margin(x));
+    let mut shadows: Vec<(Interval, usize)> =
+        (0..boxes.len()).map(|index| (shadow(with_margins(index)), index)).collect();
     shadows.sort_unstable_by(|a, b| a.0.lo().total_cmp(&b.0.lo()));
+    let in_order: Vec<Interval> = shadows.iter().flat_map(|&(_, index)| with_margins(index)).collect();
+    let at = |position: usize| &in_order[position * dimension..][..dimension];
+
     let mut groups = UnionFind::new(boxes.len());
     let mut comparisons = 0;
     for (position, &(shadow, a)) in shadows.iter().enumerate() {
-        for &(_, b) in shadows[position + 1..].iter().take_while(|other| other.0.lo() <= shadow.hi()) {
+        for later in (position + 1..boxes.len()).take_while(|&later| shadows[later].0.lo() <= shadow.hi()) {
             comparisons += 1;
-            let mut pairs = boxes[a].iter().zip(&boxes[b]);
-            if pairs.all(|(&x, &y)| merging.with_margin(x).overlaps(merging.with_margin(y))) {
-                groups.union(a, b);
+            if overlap(at(position), at(later)) {
+                comparisons += dimension;
+                groups.union(a, shadows[later].1);
             }
         }
         (comparisons < MOST_COMPARISONS).then_some(())?;
