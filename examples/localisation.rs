@@ -25,7 +25,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let all_but_one = Qinter::default().q(1).of([hc4()]);
     let outcome = Solver::new(&model).strategy(all_but_one).eps(0.01).solve()?;
-    let hull = [x, y].map(|var| outcome.boxes().iter().map(|b| b[var]).fold(Interval::EMPTY, Interval::hull));
+    let hull = outcome.hull().ok_or("more than one range is wrong")?;
     assert!(hull[0].contains(3.0) && hull[1].contains(4.0) && hull.iter().all(|side| side.width() < 0.5));
     println!("If at most one is wrong, x is in {:.3} and y in {:.3}.", hull[0], hull[1]);
 

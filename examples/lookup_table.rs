@@ -39,9 +39,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     model.add((speed * torque).at_least(9000));
 
     let outcome = Solver::new(&model).strategy(ac3([hc4(), motor(speed, torque)])).eps(0.5).solve()?;
-    let hull = |var: Var| outcome.boxes().iter().map(|b| b[var]).fold(Interval::EMPTY, Interval::hull);
-    println!("It takes a speed in {:.4} and a torque in {:.4}.", hull(speed), hull(torque));
-    assert_eq!(format!("{:.4} {:.4}", hull(speed), hull(torque)), "[163.6, 300] [30, 55]");
+    let hull = outcome.hull().ok_or("the motor is too weak")?;
+    println!("It takes a speed in {:.4} and a torque in {:.4}.", hull[0], hull[1]);
+    assert_eq!(format!("{:.4} {:.4}", hull[0], hull[1]), "[163.6, 300] [30, 55]");
 
     let area = |kind| outcome.of_kind(kind).iter().map(|b| b[speed].width() * b[torque].width()).sum::<f64>();
     println!(

@@ -55,6 +55,7 @@ fn describe_node(node: Node<Text>, name: &impl Fn(Var) -> String) -> Text {
         Node::Binary(function, a, b) => match function {
             Binary::Add => (format!("{} + {}", a.0, b.0), Sum),
             Binary::Sub if b.0 == "0" => return a,
+            Binary::Sub if b.0.starts_with('-') && b.1 != Sum => (format!("{} + {}", a.0, &b.0[1..]), Sum),
             Binary::Sub => (format!("{} - {}", a.0, b.binding(Product)), Sum),
             Binary::Mul if a.0 == "-1" => (format!("-{}", b.binding(Product)), Product),
             Binary::Mul => (format!("{}*{}", a.binding(Product), b.binding(Product)), Product),

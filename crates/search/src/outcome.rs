@@ -9,7 +9,7 @@ use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
 use crate::CheckpointError;
-use crate::boxes::Bounds;
+use crate::boxes::{Bounds, extend};
 
 /// Why a search ended. Whatever the reason, its boxes cover every solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,6 +130,13 @@ impl Outcome {
     pub fn of_kind(&self, kind: Kind) -> &[Solution] {
         let start = self.boxes.partition_point(|solution| solution.kind < kind);
         &self.boxes[start..self.boxes.partition_point(|solution| solution.kind <= kind)]
+    }
+
+    /// The smallest box that covers all the boxes, and so every solution. It is `None` if there are none.
+    pub fn hull(&self) -> Option<Vec<Interval>> {
+        let mut hull = self.boxes.first()?.bounds.to_vec();
+        self.boxes.iter().for_each(|solution| extend(&mut hull, &solution.bounds));
+        Some(hull)
     }
 
     /// The width below which boxes were not split: the one asked for, or else the one chosen.

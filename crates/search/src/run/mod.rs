@@ -1,98 +1,31 @@
 //! A search in progress, which can pause between nodes.
 
+mod levels;
+mod shared;
+
 use std::num::NonZero;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use boxshave_engine::{Observe, Propagator};
 
-use crate::boxes::Bounds;
 use crate::branching::Brancher;
 use crate::findings::Findings;
 use crate::frontier::{Frontier, Node};
 use crate::parallel::{Threads, catching};
-use crate::precision::{DEFAULT_EPS, Mode, Precision, TOO_MANY_BOXES};
+use crate::precision::{Mode, Precision};
 use crate::proof::{Prover, square_blocks};
 use crate::state::{Fallback, State};
 use crate::worker::{Tools, Worker};
 use crate::{Outcome, Progress, SearchOrder, SolveError, Solver, Status};
+pub(crate) use shared::Shared;
+use shared::{Clock, NodeCount};
 
 /// A search shorter than this is not worth starting threads for.
 const TIME_ALONE: Duration = Duration::from_millis(2);
 const MOST_BOXES: usize = 1_000_000;
 const MOST_BYTES: usize = 256 << 20;
-
-/// The reasons to stop that can also end a propagation.
-#[derive(Clone)]
-pub(crate) struct Clock {
-    deadline: Option<Instant>,
-    cancel: Option<Arc<AtomicBool>>,
-}
-
-impl Clock {
-    pub(crate) fn status(&self) -> Option<Status> {
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Some(Status::Interrupted);
-        }
-        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Status::Timeout)
-    }
-}
-
-/// Keeps a counter that all threads write off the cache lines that they only read.
-#[derive(Default)]
-#[repr(align(128))]
-struct NodeCount(AtomicU64);
-
-/// What the threads have in common.
-pub(crate) struct Shared {
-    pub(crate) clock: Clock,
-    pub(crate) eps: f64,
-    /// Whether this is a coarse level of a paving.
-    pub(crate) is_paving: bool,
-    findings: Mutex<Findings>,
-    nodes: NodeCount,
-    box_count: AtomicUsize,
-    has_enough_solutions: AtomicBool,
-    /// Whether the precision is the solver's to choose, and has proved too fine.
-    is_overflowing: AtomicBool,
-    most_unknown: usize,
-    most_solutions: usize,
-    most_boxes: usize,
-    most_nodes: u64,
-}
-
-impl Shared {
-    pub(crate) fn findings(&self) -> MutexGuard<'_, Findings> {
-        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub(crate) fn record(&self, change: impl FnOnce(&mut Findings)) {
-        let mut findings = self.findings();
-        change(&mut findings);
-        self.box_count.store(findings.box_count(), Relaxed);
-        self.has_enough_solutions.store(findings.solution_count() >= self.most_solutions, Relaxed);
-        self.is_overflowing.store(findings.unknown.len() >= self.most_unknown, Relaxed);
-    }
-
-    pub(crate) fn count_node(&self) {
-        self.nodes.0.fetch_add(1, Relaxed);
-    }
-
-    fn status(&self, waiting: usize) -> Option<Status> {
-        let is_at_limit = self.has_enough_solutions.load(Relaxed)
-            || self.box_count.load(Relaxed) + waiting > self.most_boxes
-            || (self.most_nodes != u64::MAX && self.nodes.0.load(Relaxed) >= self.most_nodes);
-        self.clock.status().or(is_at_limit.then_some(Status::Limit))
-    }
-
-    /// Whether a thread with so many waiting boxes should hand back control.
-    pub(crate) fn should_pause(&self, waiting: usize, until: Option<Instant>) -> bool {
-        self.status(waiting).is_some()
-            || self.is_overflowing.load(Relaxed)
-            || until.is_some_and(|until| Instant::now() >= until)
-    }
-}
 
 pub(crate) struct Run {
     shared: Shared,
@@ -231,67 +164,6 @@ impl Run {
             .iter_mut()
             .flat_map(|worker| std::iter::from_fn(|| worker.frontier.pop_oldest()))
             .collect()
-    }
-
-    /// Changes the level of a paving where that is due, and says whether the search is over.
-    fn settle(&mut self) -> Option<Status> {
-        if self.shared.is_overflowing.load(Relaxed) {
-            self.back_off();
-        }
-        if self.waiting() == 0 {
-            let findings = self.shared.findings();
-            let finer = self.precision.finer(&findings.unknown, findings.box_count());
-            drop(findings);
-            let Some(finer) = finer else { return Some(Status::Complete) };
-            let unknown = std::mem::take(&mut self.findings().unknown);
-            let inner_count = self.findings().inner.len();
-            self.fallback = Some(Fallback { eps: self.precision.eps, unknown: unknown.clone(), inner_count });
-            self.search_again(unknown, finer);
-        }
-        self.shared.status(self.waiting())
-    }
-
-    /// Gives up a precision that makes too many boxes.
-    fn back_off(&mut self) {
-        let pending = self.take_pending().into_iter().map(|node| node.bounds);
-        let mut open: Vec<Bounds> =
-            std::mem::take(&mut self.findings().unknown).into_iter().chain(pending).collect();
-        match self.fallback.take() {
-            Some(Fallback { eps, unknown, inner_count }) => {
-                let mut findings = self.findings();
-                findings.unknown = unknown;
-                if !self.keeps_inner_boxes {
-                    findings.inner.truncate(inner_count);
-                }
-                drop(findings);
-                self.set_precision(Precision { eps, mode: Mode::Fixed });
-            }
-            // Integers or the variables' own tolerances make the boxes, so no width gives fewer.
-            None if self.precision == Precision::coarsest() => {
-                let eps = if self.has_isolated_roots { DEFAULT_EPS } else { f64::INFINITY };
-                self.search_again(open, Precision { eps, mode: Mode::Fixed });
-            }
-            None => {
-                let mut hull = open.swap_remove(0);
-                open.iter().for_each(|bounds| crate::boxes::extend(&mut hull, bounds));
-                self.search_again(vec![hull], Precision::coarsest());
-            }
-        }
-    }
-
-    fn search_again(&mut self, boxes: Vec<Bounds>, precision: Precision) {
-        let share = 1.0 / boxes.len() as f64;
-        self.workers[0]
-            .receive(boxes.into_iter().map(|bounds| Node { bounds, split: None, share }), &self.shared);
-        self.set_precision(precision);
-    }
-
-    fn set_precision(&mut self, precision: Precision) {
-        self.precision = precision;
-        self.shared.eps = precision.eps;
-        self.shared.is_paving = precision.mode == Mode::Level && precision.eps > DEFAULT_EPS;
-        self.shared.most_unknown = if precision.mode == Mode::Fixed { usize::MAX } else { TOO_MANY_BOXES };
-        self.shared.record(|_| ());
     }
 
     pub(crate) fn progress(&self) -> Progress {

@@ -1,0 +1,78 @@
+//! What the threads of a search have in common: its findings, its counts and its limits.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use crate::Status;
+use crate::findings::Findings;
+
+/// The reasons to stop that can also end a propagation.
+#[derive(Clone)]
+pub(crate) struct Clock {
+    pub(super) deadline: Option<Instant>,
+    pub(super) cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Clock {
+    pub(crate) fn status(&self) -> Option<Status> {
+        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            return Some(Status::Interrupted);
+        }
+        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Status::Timeout)
+    }
+}
+
+/// Keeps a counter that all threads write off the cache lines that they only read.
+#[derive(Default)]
+#[repr(align(128))]
+pub(super) struct NodeCount(pub(super) AtomicU64);
+
+pub(crate) struct Shared {
+    pub(crate) clock: Clock,
+    pub(crate) eps: f64,
+    /// Whether this is a coarse level of a paving.
+    pub(crate) is_paving: bool,
+    pub(super) findings: Mutex<Findings>,
+    pub(super) nodes: NodeCount,
+    pub(super) box_count: AtomicUsize,
+    pub(super) has_enough_solutions: AtomicBool,
+    /// Whether the precision is the solver's to choose, and has proved too fine.
+    pub(super) is_overflowing: AtomicBool,
+    pub(super) most_unknown: usize,
+    pub(super) most_solutions: usize,
+    pub(super) most_boxes: usize,
+    pub(super) most_nodes: u64,
+}
+
+impl Shared {
+    pub(crate) fn findings(&self) -> MutexGuard<'_, Findings> {
+        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn record(&self, change: impl FnOnce(&mut Findings)) {
+        let mut findings = self.findings();
+        change(&mut findings);
+        self.box_count.store(findings.box_count(), Relaxed);
+        self.has_enough_solutions.store(findings.solution_count() >= self.most_solutions, Relaxed);
+        self.is_overflowing.store(findings.unknown.len() >= self.most_unknown, Relaxed);
+    }
+
+    pub(crate) fn count_node(&self) {
+        self.nodes.0.fetch_add(1, Relaxed);
+    }
+
+    pub(super) fn status(&self, waiting: usize) -> Option<Status> {
+        let is_at_limit = self.has_enough_solutions.load(Relaxed)
+            || self.box_count.load(Relaxed) + waiting > self.most_boxes
+            || (self.most_nodes != u64::MAX && self.nodes.0.load(Relaxed) >= self.most_nodes);
+        self.clock.status().or(is_at_limit.then_some(Status::Limit))
+    }
+
+    /// Whether a thread with so many waiting boxes should hand back control.
+    pub(crate) fn should_pause(&self, waiting: usize, until: Option<Instant>) -> bool {
+        self.status(waiting).is_some()
+            || self.is_overflowing.load(Relaxed)
+            || until.is_some_and(|until| Instant::now() >= until)
+    }
+}
