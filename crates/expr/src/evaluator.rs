@@ -144,9 +144,12 @@ impl Evaluator {
     }
 
     /// Evaluates on the box, and shares out one point among the variables by how much each widens the
-    /// value: its derivative times its width. `scores` is indexed like the box.
-    pub fn add_relative_smear(&mut self, domains: &[Interval], scores: &mut [f64]) {
-        self.evaluate(domains);
+    /// value: its derivative times its width. `scores` is indexed like the box. Nothing is added if
+    /// the value surely lies in `range`, for no split can then help.
+    pub fn add_relative_smear(&mut self, domains: &[Interval], range: Interval, scores: &mut [f64]) {
+        if self.evaluate(domains).is_subset(range) && self.is_defined() {
+            return;
+        }
         self.gradient();
         let smears = self.tape.variables().iter().zip(&self.adjoints).map(|(var, slope)| {
             let x = domains[var.index()];

@@ -87,13 +87,13 @@ impl FromStr for Branching {
 #[derive(Clone)]
 struct Group {
     variables: Vec<Var>,
-    evaluators: Vec<Evaluator>,
+    evaluators: Vec<(Evaluator, Interval)>,
 }
 
 impl Group {
     fn new(mut variables: Vec<Var>, constraints: &[Constraint]) -> Self {
         variables.sort_unstable();
-        Self { variables, evaluators: constraints.iter().map(Constraint::evaluator).collect() }
+        Self { variables, evaluators: constraints.iter().map(|c| (c.evaluator(), c.inner_range())).collect() }
     }
 }
 
@@ -171,8 +171,8 @@ impl Brancher {
             Rule::LargestFirst => best(candidates, |var| bounds[var.index()].width()),
             Rule::Smear => {
                 candidates.iter().for_each(|var| self.scores[var.index()] = 0.0);
-                for evaluator in &mut self.groups[group].evaluators {
-                    evaluator.add_relative_smear(bounds, &mut self.scores);
+                for (evaluator, range) in &mut self.groups[group].evaluators {
+                    evaluator.add_relative_smear(bounds, *range, &mut self.scores);
                 }
                 let var = best(candidates, |var| self.scores[var.index()]);
                 if self.scores[var.index()] > 0.0 { var } else { in_turn() }

@@ -88,14 +88,30 @@ impl Findings {
     }
 
     /// The unique, inner and unknown boxes, without those that a root found later accounts for.
-    pub(crate) fn into_boxes(mut self) -> [Vec<Bounds>; 3] {
-        let is_covered =
-            |bounds: &Bounds, roots: &[Root]| roots.iter().any(|root| is_inside(bounds, &root.region));
-        let (proved, mut unproved): (Vec<Root>, Vec<Root>) =
+    pub(crate) fn into_boxes(self) -> [Vec<Bounds>; 3] {
+        let (proved, unproved): (Vec<Root>, Vec<Root>) =
             self.roots.into_iter().partition(|root| root.is_proved);
-        self.unknown.retain(|bounds| !is_covered(bounds, &proved) && !is_covered(bounds, &unproved));
-        unproved.retain(|root| !is_covered(&root.bounds, &proved));
-        self.unknown.extend(unproved.into_iter().map(|root| root.bounds));
-        [proved.into_iter().map(|root| root.bounds).collect(), self.inner, self.unknown]
+        let mut unknown = uncovered(self.unknown, &unproved);
+        unknown.extend(unproved.into_iter().map(|root| root.bounds));
+        let unknown = uncovered(unknown, &proved);
+        [proved.into_iter().map(|root| root.bounds).collect(), self.inner, unknown]
     }
+}
+
+/// The boxes that lie in no root's region.
+fn uncovered(boxes: Vec<Bounds>, roots: &[Root]) -> Vec<Bounds> {
+    if roots.is_empty() {
+        return boxes;
+    }
+    let mut boxes: Vec<_> =
+        boxes.into_iter().map(|bounds| (shadow(bounds.iter().copied()).lo(), Some(bounds))).collect();
+    boxes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    for Root { region, .. } in roots {
+        let reach = shadow(region.iter().copied());
+        let first = boxes.partition_point(|&(start, _)| start < reach.lo());
+        for (_, bounds) in boxes[first..].iter_mut().take_while(|(start, _)| *start <= reach.hi()) {
+            bounds.take_if(|bounds| is_inside(bounds, region));
+        }
+    }
+    boxes.into_iter().filter_map(|(_, bounds)| bounds).collect()
 }

@@ -2,6 +2,7 @@
 
 use boxshave_engine::{Contractor, Domains, Infeasible};
 use boxshave_expr::{Constraint, Evaluator, Var};
+use boxshave_interval::Interval;
 
 use crate::shaver::Shaver;
 
@@ -12,7 +13,7 @@ const LEARNING: u64 = 20;
 #[derive(Clone)]
 pub(crate) struct Adaptive {
     shaver: Shaver,
-    evaluators: Vec<Evaluator>,
+    evaluators: Vec<(Evaluator, Interval)>,
     least_gain: f64,
     order: Vec<Var>,
     smears: Vec<f64>,
@@ -29,7 +30,7 @@ impl Adaptive {
         let variables = order.iter().chain(constraints.iter().flat_map(Constraint::variables));
         Self {
             smears: vec![0.0; variables.max().map_or(0, |last| last.index() + 1)],
-            evaluators: constraints.iter().map(Constraint::evaluator).collect(),
+            evaluators: constraints.iter().map(|c| (c.evaluator(), c.inner_range())).collect(),
             least_gain: gain * order.len() as f64,
             count: order.len().div_ceil(2),
             shaver,
@@ -41,8 +42,8 @@ impl Adaptive {
 
     fn sort_by_smear(&mut self, domains: &mut Domains) {
         self.smears.fill(0.0);
-        for evaluator in &mut self.evaluators {
-            evaluator.add_relative_smear(domains.as_slice(), &mut self.smears);
+        for (evaluator, range) in &mut self.evaluators {
+            evaluator.add_relative_smear(domains.as_slice(), *range, &mut self.smears);
             domains.record_work(2, 2 * evaluator.tape().cost());
         }
         self.order.sort_by(|a, b| self.smears[b.index()].total_cmp(&self.smears[a.index()]));

@@ -17,7 +17,8 @@ impl Run {
         }
         if self.waiting() == 0 {
             let findings = self.shared.findings();
-            let finer = self.precision.finer(&findings.unknown, findings.box_count());
+            let finer =
+                self.precision.finer(&findings.unknown, findings.inner.len() + findings.unknown.len());
             drop(findings);
             let Some(finer) = finer else { return Some(Status::Complete) };
             let unknown = std::mem::take(&mut self.findings().unknown);

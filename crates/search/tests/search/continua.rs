@@ -108,3 +108,17 @@ fn too_many_boxes_at_every_eps_is_no_reason_to_start_again() {
     assert_eq!(counts(&outcome), [0, 0, 51_000]);
     assert_covers(outcome.boxes(), [[1.0, 1.0 / 3.0], [51_000.0, 1.0 / 3.0]]);
 }
+
+#[test]
+fn a_constraint_that_always_holds_does_not_steer_the_branching() {
+    let nodes = |has_idle_constraint: bool| {
+        let mut model = Model::new();
+        let (x, y) = (model.var("x", -2.0..=2.0), model.var("y", -2.0..=2.0));
+        model.add((x.sqr() + y.sqr()).at_most(1));
+        if has_idle_constraint {
+            model.add(x.at_most(100));
+        }
+        Solver::new(&model).strategy(boxshave_hc4::hc4()).eps(0.01).solve().unwrap().stats().nodes
+    };
+    assert_eq!(nodes(true), nodes(false));
+}

@@ -169,3 +169,15 @@ fn broyden_tridiagonal_takes_under_100_nodes() {
     assert_eq!(counts(&outcome), [2, 0, 0]);
     assert!(outcome.stats().nodes < 100, "{} nodes", outcome.stats().nodes);
 }
+
+#[test]
+fn newton_alone_settles_a_wide_box_on_which_a_sparse_jacobian_is_regular() {
+    let mut model = Model::new();
+    let x: Vec<_> = (0..200).map(|i| model.var(format!("x{i}"), -100.0..=90.0)).collect();
+    for i in 0..x.len() {
+        let neighbours = [i.wrapping_sub(1), i + 1].into_iter().filter_map(|j| x.get(j));
+        model.add((2 * x[i] + 1e-5 * (x[i] + 1).powi(3)).equals(neighbours.sum::<boxshave_expr::Expr>()));
+    }
+    let outcome = Solver::new(&model).strategy(boxshave_newton::newton()).max_nodes(5).solve().unwrap();
+    assert_eq!((outcome.stats().nodes, outcome.of_kind(Kind::Unique).len()), (1, 1));
+}

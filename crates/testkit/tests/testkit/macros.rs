@@ -17,7 +17,7 @@ fn thirds(highest: f64) -> Model {
 fn bounds_are_rounded_outward_to_the_digits() {
     assert_reduction_snapshot!(thirds(1.0), hc4(), digits = 2, @r"
     strategy: hc4
-    c1: y - -x = 0
+    c1: y + x = 0
     c2: 3*x - 1 = 0
 
     variable  before       after
@@ -31,7 +31,7 @@ fn bounds_are_rounded_outward_to_the_digits() {
 fn a_refutation_names_its_author() {
     assert_trace_snapshot!(&thirds(0.0), Hc4::default(), @r"
     strategy: hc4
-    c1: y - -x = 0
+    c1: y + x = 0
     c2: 3*x - 1 = 0
 
     contractor  variable  from         to
