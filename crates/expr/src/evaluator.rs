@@ -1,6 +1,6 @@
 //! Values, gradients and continuity of a tape on a box.
 
-use boxshave_interval::{Interval, Lanes};
+use boxshave_interval::{Interval, Lanes, vectorized};
 
 use crate::function::{Regularity, chi_branch, chi_value, powi_derivative, powi_regularity};
 use crate::{Slot, Step, Tape, Var};
@@ -59,6 +59,14 @@ impl Evaluator {
     }
 
     fn run(&mut self) -> Interval {
+        vectorized(
+            #[inline(always)]
+            || self.run_steps(),
+        )
+    }
+
+    #[inline(always)]
+    fn run_steps(&mut self) -> Interval {
         let code = &*self.tape.0;
         let values = &mut self.values[..];
         for (slot, step) in (code.variables.len()..).zip(&code.steps) {
@@ -165,6 +173,15 @@ impl Evaluator {
     /// The expression's partial derivatives on the box last evaluated, in the order of
     /// [`Tape::variables`]. They enclose every slope only if [`is_continuous`](Self::is_continuous).
     pub fn gradient(&mut self) -> &[Interval] {
+        vectorized(
+            #[inline(always)]
+            || self.sweep_adjoints(),
+        );
+        &self.adjoints[..self.tape.variables().len()]
+    }
+
+    #[inline(always)]
+    fn sweep_adjoints(&mut self) {
         let code = &*self.tape.0;
         self.adjoints.clear();
         self.adjoints.resize(self.values.len(), Interval::ZERO);
@@ -208,6 +225,5 @@ impl Evaluator {
                 },
             }
         }
-        &self.adjoints[..code.variables.len()]
     }
 }

@@ -1,6 +1,6 @@
 //! The backward sweep of HC4-revise (Benhamou, Goualard, Granvilliers and Puget).
 
-use boxshave_interval::Interval;
+use boxshave_interval::{Interval, vectorized};
 
 use crate::function::chi_branch;
 use crate::{Evaluator, Slot, Step, Term, Var};
@@ -34,6 +34,14 @@ impl Evaluator {
     }
 
     fn sweep_back(&mut self, ranges: &[Interval]) -> Option<()> {
+        vectorized(
+            #[inline(always)]
+            || self.reverse_steps(ranges),
+        )
+    }
+
+    #[inline(always)]
+    fn reverse_steps(&mut self, ranges: &[Interval]) -> Option<()> {
         let visit_all = !self.is_continuous();
         let code = &*self.tape.0;
         self.marked.fill(false);

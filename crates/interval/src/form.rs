@@ -54,7 +54,7 @@ impl Form {
     }
 }
 
-/// Runs plain floating-point code compiled for the widest vectors that the processor has. Its results
+/// Runs code on floats or on [`Interval`] compiled for AVX2, if the processor has it. Its results
 /// are the same either way. Mark the closure, and what it calls, `#[inline(always)]`.
 #[inline(always)]
 pub fn vectorized<T>(body: impl FnOnce() -> T) -> T {

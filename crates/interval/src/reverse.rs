@@ -44,7 +44,7 @@ impl Interval {
     }
 
     /// The reverse of [`sqr`](Self::sqr).
-    #[inline]
+    #[inline(always)]
     pub fn sqr_rev(self, x: Self) -> Self {
         let roots = self.sqrt();
         x.meet_either([-roots, roots])

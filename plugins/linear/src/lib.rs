@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use boxshave_engine::{Contractor, Domains, Infeasible, Scope, register_contractor};
 use boxshave_expr::{Constraint, Var};
+use boxshave_interval::vectorized;
 
 use relaxation::Relaxation;
 use simplex::{Simplex, Verdict};
@@ -109,8 +110,12 @@ impl PolytopeHull {
                 return Ok(());
             }
         }
-        let narrowed =
-            self.relaxation.combine(self.simplex.multipliers(verdict), column).ok_or(Infeasible)?;
+        let multipliers = self.simplex.multipliers(verdict);
+        let narrowed = vectorized(
+            #[inline(always)]
+            || self.relaxation.combine(multipliers, column),
+        )
+        .ok_or(Infeasible)?;
         self.simplex.restrict(column, self.relaxation.scaled(column, narrowed));
         domains.narrow(self.scope()[column], narrowed)
     }

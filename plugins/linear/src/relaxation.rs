@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use boxshave_expr::{Constraint, Evaluator, Slot, Step, Tape, Var};
-use boxshave_interval::{Interval, Lanes};
+use boxshave_interval::{Interval, Lanes, vectorized};
 
 use crate::simplex::Simplex;
 use crate::strips::Strip;
@@ -150,13 +150,19 @@ impl Relaxation {
         }
         self.rows.clear();
         self.entries.clear();
-        for (slots, &range) in layout.slots.iter().zip(&layout.ranges) {
-            self.add_row(&layout, slots, range);
-        }
+        vectorized(
+            #[inline(always)]
+            || {
+                for (slots, &range) in layout.slots.iter().zip(&layout.ranges) {
+                    self.add_row(&layout, slots, range);
+                }
+            },
+        );
         Some(())
     }
 
     /// Substitutes the strips into one constraint, from its output down.
+    #[inline(always)]
     fn add_row(&mut self, layout: &Layout, slots: &[Slot], mut range: Interval) {
         let (start, first_step) = (self.entries.len(), layout.tape.variables().len());
         self.adjoints[slots[0] as usize] = Interval::ONE;
@@ -183,7 +189,9 @@ impl Relaxation {
             match layout.tape.steps()[index] {
                 Step::Sum(sum) => {
                     error = sum.offset();
-                    layout.tape.terms(&sum).iter().for_each(|term| chain(term.slot(), term.coefficient()));
+                    for term in layout.tape.terms(&sum) {
+                        chain(term.slot(), term.coefficient());
+                    }
                 }
                 Step::Sqr(x) | Step::Powi(x, _) | Step::Unary(_, x) => chain(x, slopes[0]),
                 Step::Mul(a, b) | Step::Binary(_, a, b) => {
@@ -226,6 +234,7 @@ impl Relaxation {
 
     /// Narrows a column by the sum of the rows, each times its multiplier, in interval arithmetic.
     /// Any multipliers are sound. It is `None` if that sum cannot hold on the box.
+    #[inline(always)]
     pub(crate) fn combine(
         &mut self,
         multipliers: impl Iterator<Item = (usize, f64)>,
@@ -249,11 +258,13 @@ impl Relaxation {
             self.work += entries.len();
         }
         let own = std::mem::replace(&mut self.combination[target], Interval::ZERO);
-        let others =
-            self.combination.iter().zip(&self.columns).filter(|&(&total, _)| total != Interval::ZERO);
-        let rest = others.fold(range, |rest, (&total, &x)| rest - total * x);
+        for (&total, &x) in self.combination.iter().zip(&self.columns) {
+            if total != Interval::ZERO {
+                range -= total * x;
+            }
+        }
         self.work += 2 * self.columns.len();
-        self.columns[target] = rest.mul_rev(own, self.columns[target]);
+        self.columns[target] = range.mul_rev(own, self.columns[target]);
         Some(self.columns[target]).filter(|narrowed| !narrowed.is_empty())
     }
 }
