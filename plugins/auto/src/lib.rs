@@ -28,6 +28,8 @@ register_contractor! {
 
 /// The cheap contractors stop early, since the costly ones and splitting gain more than their tail.
 const WAKE_RATIO: f64 = 0.1;
+/// Propagation converges linearly, and toward a root at 0 it would go on down to the least float.
+const TOLERANCE: f64 = 1e-9;
 /// Inside a slice only a quick refutation or a rough hull counts.
 const SLICE_WAKE_RATIO: f64 = 0.2;
 const SLICE_FLOOR: f64 = 0.03;
@@ -50,7 +52,8 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
         (false, true) => shaving.clone(),
         (false, false) => range_of_curve(at.constraint, at.var),
     });
-    let propagated = |strategy: Strategy| Ac3::default().ratio(WAKE_RATIO).of([strategy]);
+    let propagated =
+        |strategy: Strategy| Ac3::default().ratio(WAKE_RATIO).tolerance(TOLERANCE).of([strategy]);
     let in_slices = Ac3::default().ratio(SLICE_WAKE_RATIO).floor(SLICE_FLOOR).of([cheap.clone()]);
     let sliced = Acid::default().slices(SLICES).of(in_slices);
 

@@ -21,6 +21,8 @@ register_contractor! {
         ratio: f64 = 0.001 => 0.0..1.0,
         /// The share of its width at the start of a run under which a domain wakes no more neighbours.
         floor: f64 = 0.0 => 0.0..1.0,
+        /// As `floor`, but never a width above this number. It ends the endless approach to a root at 0.
+        tolerance: f64 = 0.0 => 0.0..1.0,
         /// Which woken contractor runs next: fifo or cheapest.
         order: QueueOrder = QueueOrder::fifo(),
     },
@@ -29,7 +31,8 @@ register_contractor! {
         for strategy in inner {
             contractors.extend(strategy.parts(context)?.into_vec());
         }
-        Ok(Scheduler { floor: options.floor, ..Scheduler::new(contractors, options.ratio, options.order.clone()) })
+        let Ac3 { ratio, floor, tolerance, ref order, .. } = *options;
+        Ok(Scheduler { floor, tolerance, ..Scheduler::new(contractors, ratio, order.clone()) })
     },
 }
 
@@ -50,6 +53,7 @@ pub(crate) struct Scheduler {
     scope: Scope,
     ratio: f64,
     floor: f64,
+    tolerance: f64,
     queue: Queue,
     announced: Vec<Announced>,
     run: u64,
@@ -72,6 +76,7 @@ impl Scheduler {
             scope,
             ratio,
             floor: 0.0,
+            tolerance: 0.0,
             run: 0,
             settled: None,
         }
@@ -106,6 +111,7 @@ impl Scheduler {
             let width = |x: Interval| x.hi() - x.lo();
             if announced.run != self.run {
                 let floor = if change.before.is_bounded() { self.floor * width(change.before) } else { 0.0 };
+                let floor = floor.max(self.tolerance * width(change.before).min(1.0));
                 *announced = Announced { domain: change.before, floor, run: self.run };
             }
             let now = domains[change.var];

@@ -1,6 +1,6 @@
 //! Who wakes, and in which order.
 
-use boxshave_engine::{Ac3, Model, Propagator, QueueOrder, ac3};
+use boxshave_engine::{Ac3, Model, Propagator, QueueOrder, ac3, contractor_fn};
 use boxshave_hc4::hc4;
 
 use crate::{Log, iv, model, propagated};
@@ -52,6 +52,23 @@ fn small_reductions_add_up() {
     propagated(&model, Ac3::default().ratio(0.1).of([log.reading('a', [x]), shave('b', 6), shave('c', 12)]))
         .unwrap();
     assert_eq!(log.take(), "abcabc");
+}
+
+#[test]
+fn floor_and_tolerance_end_an_endless_descent() {
+    let (by_floor, by_tolerance) = (Ac3::default().floor(0.1), Ac3::default().tolerance(0.1));
+    for (scheduler, start, end) in [
+        (&by_floor, 64.0, 2.0),
+        (&by_tolerance, 64.0, 1.0 / 32.0),
+        (&by_tolerance, f64::INFINITY, 1.0 / 32.0),
+        // A domain that is small from the start still wakes its neighbours.
+        (&by_tolerance, 1.0 / 64.0, 1.0 / 2048.0),
+    ] {
+        let mut model = Model::new();
+        let x = model.var("x", 0.0..=start);
+        let halves = contractor_fn("halves", [x], move |d| d.narrow(x, iv(0, (d[x].hi() / 2.0).min(32.0))));
+        assert_eq!(propagated(&model, scheduler.clone().of([halves])), Ok(vec![iv(0, end)]));
+    }
 }
 
 #[test]

@@ -171,6 +171,22 @@ fn broyden_tridiagonal_takes_under_100_nodes() {
 }
 
 #[test]
+fn a_root_at_zero_takes_no_more_work_than_another() {
+    let evaluations = |root: i32| {
+        let mut model = Model::new();
+        let x: Vec<Var> = (0..10).map(|i| model.var(format!("x{i}"), root - 10..=root + 10)).collect();
+        let at = |i: usize| x.get(i).map_or(Expr::from(0), |&x| x - root);
+        for i in 0..x.len() {
+            model.add((2 * at(i) + at(i).sinh()).equals(at(i.wrapping_sub(1)) + at(i + 1)));
+        }
+        let outcome = solve(&model);
+        assert_eq!(counts(&outcome), [1, 0, 0]);
+        outcome.stats().evaluations
+    };
+    assert!(evaluations(0) < 2 * evaluations(1));
+}
+
+#[test]
 fn newton_alone_settles_a_wide_box_on_which_a_sparse_jacobian_is_regular() {
     let mut model = Model::new();
     let x: Vec<_> = (0..200).map(|i| model.var(format!("x{i}"), -100.0..=90.0)).collect();
