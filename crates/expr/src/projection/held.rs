@@ -34,7 +34,7 @@ impl Held {
         let slots = tape.variables().iter().zip(values).zip(has_changed);
         for (position, ((&var, value), has_changed)) in slots.enumerate() {
             let new = domain(position, var);
-            *has_changed = !new.is_subset(*value) | !value.is_subset(new);
+            *has_changed = (new.lo() != value.lo()) | (new.hi() != value.hi());
             *value = new;
         }
         self.evaluate_changed()
@@ -96,21 +96,12 @@ impl Held {
             values[slot] = match *step {
                 Step::Sum(ref sum) => {
                     let (before, after) = (&mut before[sum.range()], &mut self.after[sum.range()]);
-                    let mut total = sum.offset;
-                    for ((term, before), own) in tape.terms(sum).iter().zip(before).zip(&mut *after) {
-                        (*before, *own) = (total, value_of(term, values));
-                        total += *own;
+                    for ((term, before), after) in tape.terms(sum).iter().zip(&mut *before).zip(&mut *after) {
+                        *before = value_of(term, values);
+                        *after = *before;
                     }
-                    if let [first, later @ ..] = after
-                        && later.len() > 1
-                    {
-                        let mut rest = if slot == output { -self.range } else { Interval::ZERO };
-                        for own in later.iter_mut().rev() {
-                            (*own, rest) = (rest, rest + *own);
-                        }
-                        *first = rest;
-                    }
-                    total
+                    let shift = if slot == output { -self.range } else { Interval::ZERO };
+                    accumulate(sum.offset, before, shift, after)
                 }
                 Step::Mul(a, b) => at(a) * at(b),
                 Step::Sqr(x) => at(x).sqr(),
@@ -130,4 +121,23 @@ impl Held {
 fn value_of(term: &Term, values: &[Interval]) -> Interval {
     let x = term.signed(values[term.slot as usize]);
     if term.is_unit { x } else { x.scale(term.magnitude) }
+}
+
+/// Replaces each term in `before` by `first` plus the earlier ones, and in `after` by `last` plus the later
+/// ones. Returns `first` plus all. One loop lets the processor overlap the two chains of additions.
+#[inline(always)]
+fn accumulate(
+    mut first: Interval,
+    before: &mut [Interval],
+    mut last: Interval,
+    after: &mut [Interval],
+) -> Interval {
+    let is_long = before.len() > 2;
+    for (before, after) in before.iter_mut().zip(after.iter_mut().rev()) {
+        (*before, first) = (first, first + *before);
+        if is_long {
+            (*after, last) = (last, last + *after);
+        }
+    }
+    first
 }

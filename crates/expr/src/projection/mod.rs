@@ -12,7 +12,7 @@ use boxshave_interval::{Interval, Lanes};
 use crate::{Constraint, Var};
 use compile::Programs;
 use held::Held;
-use program::{ARGUMENT, Curve, Program, run};
+use program::{ARGUMENT, Curve, Program, interpret, run};
 
 /// Hands out the [`Projection`]s of one constraint, in the arithmetic `L`.
 ///
@@ -166,7 +166,12 @@ impl<L: Lanes> Projection<'_, L> {
             }
             Shape::Curve(curve, ref mut registers) => {
                 registers[ARGUMENT as usize] = x;
-                run(if wants_slope { &curve.instructions } else { curve.for_value() }, registers);
+                if wants_slope && L::COUNT > 1 {
+                    // The heart of paired shaving: a call would spill all its vector registers.
+                    interpret(&curve.instructions, registers);
+                } else {
+                    run(if wants_slope { &curve.instructions } else { curve.for_value() }, registers);
+                }
                 registers[curve.value as usize]
             }
         }

@@ -143,7 +143,7 @@ impl Curve {
     }
 }
 
-/// Runs `instructions`. This is a call, so that each arithmetic compiles one interpreter.
+/// Runs `instructions`. This is a call, so that the interpreter is not compiled anew for every use.
 #[inline(never)]
 pub(super) fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
     L::vectorized(
@@ -153,7 +153,7 @@ pub(super) fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
 }
 
 #[inline(always)]
-fn interpret<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
+pub(super) fn interpret<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
     let (mut latest, mut value) = (ARGUMENT, registers[ARGUMENT as usize]);
     for instruction in instructions {
         // Reading the latest result back from memory would take as long as an addition.
