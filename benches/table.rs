@@ -28,8 +28,6 @@ const COMPARISONS: [(&str, &str); 7] = [
     ("sbc", "sbc(arith=scalar)"),
     ("auto", "vsbc(arith=avx2)"),
 ];
-/// A cell is not repeated once its runs have taken this many seconds.
-const ENOUGH: f64 = 0.6;
 
 /// Solves the paper's systems to a width of 1e-6 on one thread, with the same search for every column.
 #[derive(Parser)]
@@ -41,11 +39,14 @@ struct Options {
     #[arg(long, value_delimiter = ',', default_value = COLUMNS)]
     columns: Vec<String>,
     /// The seconds allowed to one solve.
-    #[arg(long, default_value_t = 8)]
+    #[arg(long, default_value_t = 12)]
     timeout: u64,
     /// The most runs of one cell, of which the fastest counts.
-    #[arg(long, default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
+    /// A cell is not repeated once its runs have taken this many seconds.
+    #[arg(long, default_value_t = 2.0, value_parser = positive)]
+    enough: f64,
     /// The branching rule.
     #[arg(long, default_value = "smear")]
     branching: Branching,
@@ -55,6 +56,10 @@ struct Options {
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&seconds| seconds > 0.0).ok_or("expected a positive number")
 }
 
 #[derive(Clone, Copy)]
@@ -96,7 +101,8 @@ fn measure_row(row: &str, strategies: &[Strategy], options: &Options) -> Fallibl
     let mut runs = vec![Vec::<Cell>::new(); strategies.len()];
     for _ in 0..options.repeats {
         for (strategy, runs) in strategies.iter().zip(&mut runs) {
-            if runs.iter().all(Cell::is_complete) && runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH
+            if runs.iter().all(Cell::is_complete)
+                && runs.iter().map(|run| run.seconds).sum::<f64>() < options.enough
             {
                 runs.push(solve(&model, strategy, options)?);
             }
