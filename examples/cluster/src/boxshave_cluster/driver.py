@@ -17,6 +17,8 @@ SLICES_PER_THREAD = 2
 # Splitting has no time limit, so it also gets past a box that takes longer than a slice.
 MOST_SLICES_UNSPLIT = 8
 PARTS = 4
+# Most new units end at once. A long slice begun among them would leave the other workers idle.
+SHORT_SECONDS = 0.5
 SECONDS_BETWEEN_LOOKS_FOR_WORKERS = 1
 
 
@@ -59,8 +61,9 @@ def search(
                 unit, slices = waiting.popleft()
                 is_scarce = len(waiting) + len(running) < capacity
                 parts = PARTS if is_scarce or slices >= MOST_SLICES_UNSPLIT else 1
+                length = min(seconds, SHORT_SECONDS) if is_scarce or slices == 0 else seconds
                 future = client.submit(
-                    run_slice, binary, unit.read_bytes(), seconds, parts, pure=False, retries=RETRIES
+                    run_slice, binary, unit.read_bytes(), length, parts, pure=False, retries=RETRIES
                 )
                 running[future] = (unit, slices + 1 if parts == 1 else 0)
             for future in _next_done(list(running)):
