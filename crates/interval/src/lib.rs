@@ -16,6 +16,7 @@
 mod cardinal;
 mod decimal;
 mod elementary;
+mod environment;
 mod form;
 mod interval;
 mod lanes;
@@ -27,6 +28,7 @@ mod reverse;
 mod vector;
 
 pub use decimal::ParseIntervalError;
+pub use environment::{EnvironmentError, check_environment};
 pub use form::{Form, FormVisitor, vectorized};
 pub use interval::Interval;
 pub use lanes::Lanes;

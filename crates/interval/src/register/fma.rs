@@ -29,9 +29,18 @@ impl Fma {
     }
 }
 
-/// MXCSR for rounding upward, then to nearest. The exception flags stay raised, because raising one
-/// anew is slow on some processors.
-pub(super) static MODES: [u32; 2] = [0x5fbf, 0x1fbf];
+/// MXCSR for rounding upward. The exception flags are raised, because raising one anew is slow on
+/// some processors.
+pub(super) static UPWARD: u32 = 0x5fbf;
+
+/// The calling thread's floating-point settings and flags.
+#[inline(always)]
+pub(crate) fn mxcsr() -> u32 {
+    let mut value = 0_u32;
+    // SAFETY: every x86-64 processor has the instruction, which writes four bytes to `value`.
+    unsafe { std::arch::asm!("stmxcsr [{}]", in(reg) &raw mut value, options(nostack, preserves_flags)) };
+    value
+}
 
 macro_rules! fused {
     ($register:ty, $suffix:literal, $sqrt:ident) => {
@@ -69,16 +78,19 @@ macro_rules! fused_if_possible {
                 return super::rounding::$method(self, $($other,)? fma);
             }
             let [.., operand] = [self.0 $(, $other.0)?];
-            // SAFETY: SSE2 arithmetic on registers. Rust assumes rounding to nearest everywhere
-            // outside an `asm!` block, and this one restores it.
+            // SAFETY: SSE2 arithmetic on registers, and a word of stack that is given back. Rust assumes
+            // rounding to nearest outside an `asm!` block, and this one restores what it found.
             unsafe {
                 std::arch::asm!(
-                    "ldmxcsr [{modes}]",
+                    "sub rsp, 8",
+                    "stmxcsr [rsp]",
+                    "ldmxcsr [{upward}]",
                     concat!($instruction, $suffix, " {x}, {y}"),
-                    "ldmxcsr [{modes} + 4]",
-                    modes = in(reg) &raw const super::fma::MODES,
+                    "ldmxcsr [rsp]",
+                    "add rsp, 8",
+                    upward = in(reg) &raw const super::fma::UPWARD,
                     x = inout(xmm_reg) self.0, y = in(xmm_reg) operand,
-                    options(pure, readonly, nostack),
+                    options(pure, readonly),
                 )
             };
             self

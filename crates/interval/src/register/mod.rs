@@ -22,6 +22,7 @@ pub(crate) use portable::Portable;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {
     avx2::{Avx2, has_avx2},
+    fma::mxcsr,
     sse2::{Single, SinglePrecisionPair},
 };
 
