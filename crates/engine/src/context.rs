@@ -126,7 +126,7 @@ impl<'a> Context<'a> {
         reformulation: &Model,
         strategy: &Strategy,
     ) -> Result<Box<dyn Contractor>, BuildError> {
-        reformulation.validate()?;
+        reformulation.validate_reformulation()?;
         let mut context =
             Context { model: reformulation, focus: None, is_reformulation: true, build: self.build };
         let contractor = context.build(strategy)?;

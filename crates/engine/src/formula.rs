@@ -61,12 +61,27 @@ impl Formula {
 
     /// The variables that the formula depends on, in declaration order.
     pub fn variables(&self) -> Vec<Var> {
-        let mut variables = match &self.0 {
-            Kind::Holds(c) | Kind::Fails(c) | Kind::Integer(c) => c.variables().to_vec(),
-            Kind::All(parts) | Kind::Any(parts) => parts.iter().flat_map(Self::variables).collect(),
-        };
+        let mut variables: Vec<Var> =
+            self.atoms().into_iter().flat_map(Constraint::variables).copied().collect();
         variables.sort_unstable();
         variables.dedup();
         variables
+    }
+
+    /// The constraints that it is made of.
+    pub(crate) fn atoms(&self) -> Vec<&Constraint> {
+        match &self.0 {
+            Kind::Holds(atom) | Kind::Fails(atom) | Kind::Integer(atom) => vec![atom],
+            Kind::All(parts) | Kind::Any(parts) => parts.iter().flat_map(Self::atoms).collect(),
+        }
+    }
+
+    pub(crate) fn change_atoms(&mut self, change: &impl Fn(&mut Constraint)) {
+        match &mut self.0 {
+            Kind::Holds(atom) | Kind::Fails(atom) | Kind::Integer(atom) => change(atom),
+            Kind::All(parts) | Kind::Any(parts) => {
+                parts.iter_mut().for_each(|part| part.change_atoms(change))
+            }
+        }
     }
 }

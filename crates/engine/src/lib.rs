@@ -16,6 +16,7 @@ mod model;
 mod observer;
 mod propagator;
 mod strategy;
+mod validation;
 
 pub use combinators::{
     Ac3, Fixpoint, Occurrence, Qinter, QueueOrder, Seq, Switch, Union, ac3, choose, contractor_fn, fixpoint,

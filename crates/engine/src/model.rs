@@ -1,10 +1,12 @@
 //! The problem: variables, their domains, and what must hold.
 
-use boxshave_expr::{Constraint, Var};
+use std::sync::{Arc, OnceLock};
+
+use boxshave_expr::{Constraint, Expr, Var};
 use boxshave_interval::Interval;
 
 use crate::formula::Kind;
-use crate::{BuildError, Domains, Formula};
+use crate::{Domains, Formula};
 
 /// Variables with their domains, and constraints on them.
 ///
@@ -20,6 +22,16 @@ use crate::{BuildError, Domains, Formula};
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     variables: Vec<Variable>,
+    /// Shared with the iterators of `vars`, which do not borrow the model.
+    handles: Arc<Vec<Var>>,
+    written: Requirements,
+    has_real_power: bool,
+    /// A variable may become an integer after it is used, so its powers are settled on demand.
+    with_integer_powers: OnceLock<Requirements>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Requirements {
     constraints: Vec<Constraint>,
     formulas: Vec<Formula>,
 }
@@ -41,8 +53,11 @@ impl Model {
     /// Declares a real variable.
     pub fn var(&mut self, name: impl Into<String>, domain: impl Into<Interval>) -> Var {
         let (name, domain) = (name.into(), domain.into());
+        let var = Var::from_index(self.variables.len()).named(&name);
         self.variables.push(Variable { name, domain, is_integer: false, tolerance: None });
-        Var::from_index(self.variables.len() - 1)
+        Arc::make_mut(&mut self.handles).push(var);
+        self.changed();
+        var
     }
 
     /// Declares an integer variable. Its domain is rounded inward.
@@ -55,6 +70,7 @@ impl Model {
     /// Makes a declared variable an integer. The model has no solution if its domain holds none.
     pub fn require_integer(&mut self, var: Var) {
         self.variables[var.index()].is_integer = true;
+        self.changed();
     }
 
     /// Gives a variable its own precision in place of the solver's: it is not split once its width
@@ -65,16 +81,25 @@ impl Model {
 
     /// Requires a [`Constraint`] or a [`Formula`].
     pub fn add(&mut self, requirement: impl Into<Formula>) {
-        match requirement.into().0 {
-            Kind::Holds(constraint) => self.constraints.push(constraint),
+        let formula: Formula = requirement.into();
+        match formula.0 {
+            Kind::Holds(constraint) => {
+                self.has_real_power |= constraint.expr().has_real_power();
+                self.written.constraints.push(constraint);
+            }
             Kind::All(parts) => parts.into_iter().for_each(|part| self.add(part)),
-            other => self.formulas.push(Formula(other)),
+            _ => {
+                self.has_real_power |= formula.atoms().iter().any(|atom| atom.expr().has_real_power());
+                self.written.formulas.push(formula);
+            }
         }
+        self.changed();
     }
 
     /// The variables, in declaration order.
     pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + DoubleEndedIterator + Clone + use<> {
-        (0..self.variables.len()).map(Var::from_index)
+        let handles = Arc::clone(&self.handles);
+        (0..handles.len()).map(move |index| handles[index])
     }
 
     /// The first variable with this name.
@@ -105,12 +130,12 @@ impl Model {
 
     /// The constraints that must always hold, in the order they were added.
     pub fn constraints(&self) -> &[Constraint] {
-        &self.constraints
+        &self.requirements().constraints
     }
 
     /// The other requirements: alternatives, conditionals and integrality of expressions.
     pub fn formulas(&self) -> &[Formula] {
-        &self.formulas
+        &self.requirements().formulas
     }
 
     /// The initial domains, ready to be propagated.
@@ -124,24 +149,39 @@ impl Model {
         constraint.describe(|var| self.name(var).to_owned())
     }
 
-    pub(crate) fn validate(&self) -> Result<(), BuildError> {
-        if let Some(variable) = self.variables.iter().find(|variable| variable.domain.is_empty()) {
-            let name = &variable.name;
-            return Err(BuildError::new(format!(
-                "the domain of `{name}` is empty: are its bounds reversed?"
-            )));
+    /// The domain before an integer's is rounded.
+    pub(crate) fn declared_domain(&self, var: Var) -> Interval {
+        self.variables[var.index()].domain
+    }
+
+    /// Whether the variable is this model's, or has the position and the name of one that is.
+    pub(crate) fn declares(&self, var: Var) -> bool {
+        self.handles.get(var.index()).is_some_and(|&declared| var.may_be(declared))
+    }
+
+    fn requirements(&self) -> &Requirements {
+        if !self.has_real_power {
+            return &self.written;
         }
-        let is_foreign =
-            |variables: &[Var]| variables.last().is_some_and(|var| var.index() >= self.variables.len());
-        let foreign = |what: &str, index: usize| {
-            Err(BuildError::new(format!("{what} {} uses a variable of another model", index + 1)))
-        };
-        if let Some(index) = self.constraints.iter().position(|c| is_foreign(c.variables())) {
-            return foreign("constraint", index);
-        }
-        match self.formulas.iter().position(|formula| is_foreign(&formula.variables())) {
-            Some(index) => foreign("formula", index),
-            None => Ok(()),
-        }
+        self.with_integer_powers.get_or_init(|| {
+            let is_integer = |var: Var| self.variables.get(var.index()).is_some_and(|it| it.is_integer);
+            let rewrite = |constraint: &mut Constraint| {
+                if constraint.expr().has_real_power() {
+                    let expr = Expr::with_integer_powers([constraint.expr()], is_integer).remove(0);
+                    if !expr.is_same(constraint.expr()) {
+                        *constraint = constraint.with_expr(expr);
+                    }
+                }
+            };
+            let mut requirements = self.written.clone();
+            requirements.constraints.iter_mut().for_each(rewrite);
+            requirements.formulas.iter_mut().for_each(|formula| formula.change_atoms(&rewrite));
+            requirements
+        })
+    }
+
+    /// Drops what was derived from the model as it was.
+    fn changed(&mut self) {
+        self.with_integer_powers.take();
     }
 }

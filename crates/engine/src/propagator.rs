@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use boxshave_expr::{Constraint, Var};
-use boxshave_interval::Interval;
+use boxshave_interval::{Interval, check_environment};
 
 use crate::combinators::Scheduler;
 use crate::context::Build;
@@ -77,6 +77,8 @@ impl PropagatorBuilder {
             initial: domains.as_slice().into(),
             domains,
             is_infeasible: false,
+            error: None,
+            model: Arc::new(model.clone()),
             meaning: Meaning::new(model, Requirement::all(build.requirements)),
             notes: build.notes.into(),
         };
@@ -92,6 +94,8 @@ pub struct Propagator {
     domains: Domains,
     initial: Arc<[Interval]>,
     is_infeasible: bool,
+    error: Option<BuildError>,
+    model: Arc<Model>,
     meaning: Meaning,
     notes: Arc<[String]>,
 }
@@ -128,6 +132,7 @@ impl Propagator {
     /// If there is not one interval for each variable.
     pub fn load(&mut self, bounds: &[Interval], changed: Option<Var>) {
         self.domains.load(bounds, changed);
+        self.error = None;
         self.is_infeasible = bounds.iter().any(|bound| bound.is_empty());
         if let Some(events) = self.domains.recorder.as_mut().and_then(|r| r.events.as_mut()) {
             events.clear();
@@ -135,9 +140,39 @@ impl Propagator {
     }
 
     /// Narrows one domain, say to a measurement, for the next [`propagate`](Self::propagate).
+    ///
+    /// What [`try_narrow`](Self::try_narrow) refuses narrows nothing, and shows in [`error`](Self::error).
     pub fn narrow(&mut self, var: Var, to: impl Into<Interval>) -> &mut Self {
-        self.is_infeasible |= self.domains.narrow(var, to.into()).is_err();
+        if let Err(error) = self.try_narrow(var, to) {
+            self.error.get_or_insert(error);
+        }
         self
+    }
+
+    /// As [`narrow`](Self::narrow), for a reading that may be bad.
+    ///
+    /// # Errors
+    /// If `to` is NaN or has reversed bounds, or the variable is another model's.
+    pub fn try_narrow(&mut self, var: Var, to: impl Into<Interval>) -> Result<&mut Self, BuildError> {
+        let to = to.into();
+        if !self.model.declares(var) {
+            return Err(BuildError::new("cannot narrow a variable of another model"));
+        }
+        if to.is_empty() {
+            let name = self.model.name(var);
+            return Err(BuildError::new(format!(
+                "cannot narrow `{name}` to no number: is the reading NaN or infinite, or are its bounds reversed?"
+            )));
+        }
+        self.is_infeasible |= self.domains.narrow(var, to).is_err();
+        Ok(self)
+    }
+
+    /// The first thing that was refused since the domains were reset or loaded: a bad reading, or a
+    /// propagation on a thread with other floating-point settings than the default. The domains
+    /// still hold every solution.
+    pub fn error(&self) -> Option<&BuildError> {
+        self.error.as_ref()
     }
 
     /// Runs the strategy and returns the narrowed domains.
@@ -146,7 +181,11 @@ impl Propagator {
     /// [`Infeasible`] if they hold no solution, and from then on until they are reset or loaded.
     pub fn propagate(&mut self) -> Result<&Domains, Infeasible> {
         self.domains.clear_stop();
-        self.is_infeasible = self.is_infeasible || self.contractor.contract(&mut self.domains).is_err();
+        if let Err(error) = check_environment() {
+            self.error.get_or_insert_with(|| BuildError::new(error.to_string()));
+        } else if !self.is_infeasible {
+            self.is_infeasible = self.contractor.contract(&mut self.domains).is_err();
+        }
         if self.is_infeasible { Err(Infeasible) } else { Ok(&self.domains) }
     }
 
@@ -185,7 +224,7 @@ impl Propagator {
     /// Whether the points of a box are solutions, by one evaluation of each constraint. It counts
     /// the model's formulas and the strategy's relations and relaxations, but not integrality.
     pub fn truth(&mut self, bounds: &[Interval]) -> Truth {
-        self.meaning.truth(bounds)
+        if check_environment().is_ok() { self.meaning.truth(bounds) } else { Truth::Unknown }
     }
 
     /// Whether the strategy lets a solution violate some of the model's constraints, as `qinter` does.

@@ -39,6 +39,12 @@ impl Constraint {
         Self::new(expr, range, inner_range)
     }
 
+    /// The same range for another expression.
+    #[must_use]
+    pub fn with_expr(&self, expr: Expr) -> Self {
+        Self::new(expr, self.0.range, self.0.inner_range)
+    }
+
     /// The constrained expression: the left side minus the right, for a comparison.
     pub fn expr(&self) -> &Expr {
         &self.0.expr

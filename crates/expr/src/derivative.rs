@@ -1,17 +1,25 @@
 //! Symbolic differentiation.
 
+use boxshave_interval::Interval;
+
 use crate::{Binary, Expr, Node, Unary, Var};
 
 /// A subexpression and its derivative, which is `None` where the variable does not occur.
 type Pair = (Expr, Option<Expr>);
 
 impl Expr {
-    /// The partial derivative, as an expression. At a kink it takes one of the two sides or 0.
+    /// The partial derivative, as an expression that is defined only where this one is. At a kink it
+    /// takes one of the two sides or 0.
     pub fn derivative(&self, var: Var) -> Expr {
+        let mut is_total = true;
         let mut roots = Expr::fold_with_source([self], |node: Node<Pair>, source| {
+            let anywhere = node.map(|(operand, _)| operand.constant_value().or(Some(Interval::ENTIRE)));
+            is_total &= source.as_var().is_some() || anywhere.fold_constants().is_some();
             (source.clone(), differentiate(node, source, var))
         });
-        or_zero(roots.remove(0).1)
+        let derivative = or_zero(roots.remove(0).1);
+        // The formula for a derivative may have values where the function has none, as 1/x for ln(x).
+        if is_total { derivative } else { derivative + 0 * self }
     }
 }
 
@@ -74,6 +82,10 @@ fn binary(function: Binary, a: &Expr, b: &Expr, value: &Expr) -> [Expr; 2] {
         Binary::Mul => [b.clone(), a.clone()],
         Binary::Div => [1 / b, -value / b],
         Binary::Pow => [b * a.pow(b - 1), value * a.ln()],
+        Binary::Pown => {
+            let lower = Expr::from(Node::Binary(Binary::Pown, a.clone(), b - 1));
+            [Expr::chi(b.abs(), 0, b * lower), value * a.ln()]
+        }
         Binary::Min => [Expr::chi(a - b, 1, 0), Expr::chi(a - b, 0, 1)],
         Binary::Max => [Expr::chi(a - b, 0, 1), Expr::chi(a - b, 1, 0)],
         Binary::Atan2 => {

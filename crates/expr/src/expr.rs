@@ -2,32 +2,12 @@
 
 use std::sync::{Arc, LazyLock};
 
-use boxshave_interval::Interval;
+use boxshave_interval::{Interval, check_environment};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::function::{Binary, Regularity, Unary, chi_branch, powi_regularity};
-
-/// A variable: a position in a model's list of domains.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(u32);
-
-impl Var {
-    /// The variable declared at this position, counting from 0.
-    ///
-    /// # Panics
-    /// If `index` does not fit in 32 bits.
-    #[inline]
-    pub fn from_index(index: usize) -> Self {
-        Self(u32::try_from(index).expect("a model has fewer than 2^32 variables"))
-    }
-
-    /// The position of the variable's declaration, counting from 0.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use crate::{Number, Var};
 
 /// One operation of an expression, with operands of type `T`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,7 +70,7 @@ impl Node<Option<Interval>> {
 /// A real-valued expression. Cloning is cheap and shares the expression.
 ///
 /// Build one from [`Var`]s and numbers with the usual operators. An `f64` stands for itself; write
-/// `"0.1".parse::<Interval>()` for the decimal. An [`Interval`] stands for one real number that lies
+/// `"0.1".parse::<Number>()` for the decimal. An [`Interval`] stands for one real number that lies
 /// in it: clones of that expression are the same number, and a second conversion is another.
 #[derive(Clone)]
 pub struct Expr(Arc<Shared>);
@@ -98,22 +78,77 @@ pub struct Expr(Arc<Shared>);
 struct Shared {
     node: Node<Expr>,
     constant: Option<Interval>,
+    /// The value of a constant, where it says more than the enclosure.
+    detail: Option<Box<Detail>>,
     has_variables: bool,
+    has_real_power: bool,
 }
 
+enum Detail {
+    Fraction(Number),
+    /// An infinite `f64`. It is no real number, but can stand for the lack of a bound.
+    Infinity(f64),
+}
+
+/// A constant whose enclosure is relatively wider than this is replaced by its exact value.
+const LOOSE: f64 = 1e-14;
+
 impl From<Node<Expr>> for Expr {
-    fn from(mut node: Node<Expr>) -> Self {
-        let constant = node.map(Expr::constant_value).fold_constants();
-        // An inexact constant keeps its operands: they tell it from others with the same enclosure.
-        if let Some(value) = constant.filter(|value| value.is_point()) {
-            node = Node::Constant(value);
+    fn from(node: Node<Expr>) -> Self {
+        let operands = node.operands();
+        let is_computed = !operands.is_empty() && operands.iter().all(|operand| !operand.has_variables());
+        if is_computed && check_environment().is_err() {
+            return Self::new(Node::Constant(Interval::EMPTY), None, None);
         }
-        let has_variables = matches!(node, Node::Var(_)) || node.operands().iter().any(|e| e.has_variables());
-        Self(Arc::new(Shared { node, constant, has_variables }))
+        let constant = node.map(Expr::constant_value).fold_constants();
+        if let Some(value) = constant.filter(|value| value.is_point()) {
+            return Self::new(Node::Constant(value), constant, None);
+        }
+        let may_be_exact = is_computed && operands.iter().all(|operand| operand.is_exact());
+        let exact = may_be_exact.then(|| Number::of_node(node.map(Expr::number))).flatten();
+        drop(operands);
+        match exact.filter(|exact| exact.fraction().is_some()) {
+            // An inexact constant keeps its operands: they tell it from others with the same enclosure.
+            Some(exact)
+                if constant.is_some_and(|x| x.width() <= LOOSE * x.mig())
+                    && !exact.enclosure().is_point() =>
+            {
+                Self::new(node, constant, Some(Detail::Fraction(exact)))
+            }
+            Some(exact) => exact.into(),
+            None => Self::new(node, constant, None),
+        }
+    }
+}
+
+impl From<Number> for Expr {
+    fn from(number: Number) -> Self {
+        let value = number.enclosure();
+        let detail = (number.fraction().is_some() && !value.is_point()).then_some(Detail::Fraction(number));
+        Self::new(Node::Constant(value), Some(value).filter(|value| !value.is_empty()), detail)
+    }
+}
+
+impl From<f64> for Expr {
+    fn from(value: f64) -> Self {
+        if value.is_infinite() {
+            return Self::new(Node::Constant(Interval::EMPTY), None, Some(Detail::Infinity(value)));
+        }
+        Interval::point(value).into()
     }
 }
 
 impl Expr {
+    fn new(node: Node<Expr>, constant: Option<Interval>, detail: Option<Detail>) -> Self {
+        let mut has_variables = matches!(node, Node::Var(_));
+        let mut has_real_power = matches!(node, Node::Binary(Binary::Pow, ..));
+        node.map(|operand| {
+            has_variables |= operand.0.has_variables;
+            has_real_power |= operand.0.has_real_power;
+        });
+        Self(Arc::new(Shared { node, constant, detail: detail.map(Box::new), has_variables, has_real_power }))
+    }
+
     /// The number π.
     pub fn pi() -> Self {
         static PI: LazyLock<Expr> = LazyLock::new(|| Interval::PI.into());
@@ -123,6 +158,43 @@ impl Expr {
     /// An enclosure of the value, if it is a constant that is surely defined.
     pub fn constant_value(&self) -> Option<Interval> {
         self.0.constant
+    }
+
+    /// As [`constant_value`](Self::constant_value), and exact if it is a fraction of moderate size.
+    pub fn number(&self) -> Option<Number> {
+        match self.0.detail.as_deref() {
+            Some(Detail::Fraction(exact)) => Some(exact.clone()),
+            _ => self.0.constant.map(Number::from),
+        }
+    }
+
+    fn is_exact(&self) -> bool {
+        self.0.constant.is_some_and(|value| value.is_point() || self.0.detail.is_some())
+    }
+
+    pub(crate) fn is_infinity(&self, infinity: f64) -> bool {
+        matches!(self.0.detail.as_deref(), Some(&Detail::Infinity(value)) if value == infinity)
+    }
+
+    /// The value where each variable is the number at its index, if it is surely defined there.
+    /// Arithmetic on fractions is exact.
+    pub fn value_at(&self, point: &[Number]) -> Option<Number> {
+        let mut values = Self::fold_with_source([self], |node, source| match node {
+            Node::Var(var) => point.get(var.index()).cloned(),
+            node => source.number().or_else(|| Number::of_node(node)),
+        });
+        values.pop()?
+    }
+
+    /// Whether a [`Binary::Pow`] occurs in the expression.
+    #[doc(hidden)] // For `Model` and the readers.
+    pub fn has_real_power(&self) -> bool {
+        self.0.has_real_power
+    }
+
+    /// Whether the two are clones of one expression.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// Whether a variable occurs in the expression.
@@ -147,7 +219,8 @@ impl Expr {
         Self::fold_with_source(roots, |node, _| visit(node))
     }
 
-    pub(crate) fn fold_with_source<'a, T: Clone>(
+    /// As [`fold`](Self::fold), and `visit` also gets the subexpression that it is at.
+    pub fn fold_with_source<'a, T: Clone>(
         roots: impl IntoIterator<Item = &'a Expr>,
         mut visit: impl FnMut(Node<T>, &'a Expr) -> T,
     ) -> Vec<T> {
@@ -194,7 +267,7 @@ impl Drop for Shared {
 
 impl Shared {
     fn release_operands(&mut self, orphans: &mut SmallVec<[Expr; 4]>) {
-        match std::mem::replace(&mut self.node, Node::Var(Var(0))) {
+        match std::mem::replace(&mut self.node, Node::Var(Var::from_index(0))) {
             Node::Constant(_) | Node::Var(_) => {}
             Node::Unary(_, a) | Node::Powi(a, _) => orphans.push(a),
             Node::Binary(_, a, b) => orphans.extend([a, b]),

@@ -2,6 +2,8 @@
 
 use boxshave_interval::Interval;
 
+use crate::power::{pown, pown_derivative, pown_regularity, pown_rev};
+
 /// How well a function behaves on the whole of its argument, worst first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Regularity {
@@ -178,7 +180,8 @@ impl Unary {
             Self::Asin | Self::Acos => x.mag() <= 1.0,
             Self::Acosh => x.lo() >= 1.0,
             Self::Atanh | Self::Atanhc | Self::Atanhccc => x.mag() < 1.0,
-            _ => true,
+            Self::Sqr | Self::Exp | Self::Sin | Self::Cos | Self::Atan | Self::Abs | Self::Sinc => true,
+            Self::Sinh | Self::Cosh | Self::Tanh | Self::Asinh => true,
         };
         Regularity::Partial.continuous_or(defined)
     }
@@ -206,7 +209,7 @@ pub enum Binary {
     Mul,
     /// The quotient.
     Div,
-    /// The real power of a positive base.
+    /// The real power of a positive base, or of 0 under a positive exponent.
     Pow,
     /// The smaller.
     Min,
@@ -214,12 +217,19 @@ pub enum Binary {
     Max,
     /// The angle of the point whose ordinate is the first argument.
     Atan2,
+    /// The power of any base, which is defined where the exponent is an integer.
+    Pown,
 }
 
 impl Binary {
-    /// Every function of two reals.
+    /// Every function of two reals. [`Pown`](Self::Pown), of a real and an integer, is not among them.
     pub const ALL: &[Binary] =
         &[Self::Add, Self::Sub, Self::Mul, Self::Div, Self::Pow, Self::Min, Self::Max, Self::Atan2];
+
+    /// The function with this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().chain([Self::Pown]).find(|function| function.name() == name)
+    }
 
     /// The operator's sign, or the function's lower-case name.
     pub fn name(self) -> &'static str {
@@ -232,6 +242,7 @@ impl Binary {
             Self::Min => "min",
             Self::Max => "max",
             Self::Atan2 => "atan2",
+            Self::Pown => "pown",
         }
     }
 
@@ -246,32 +257,25 @@ impl Binary {
             Self::Min => a.min(b),
             Self::Max => a.max(b),
             Self::Atan2 => a.atan2(b),
+            Self::Pown => pown(a, b),
         }
     }
 
     /// Narrows both arguments to where the function takes them into `result`.
     pub(crate) fn reverse(self, result: Interval, a: Interval, b: Interval) -> [Interval; 2] {
-        let a = match self {
-            Self::Add => a.intersect(result - b),
-            Self::Sub => a.intersect(result + b),
-            Self::Mul => result.mul_rev(b, a),
-            Self::Div => a.intersect(result * b),
-            Self::Pow => result.pow_rev_base(b, a),
-            Self::Min => result.min_rev(b, a),
-            Self::Max => result.max_rev(b, a),
-            Self::Atan2 => result.atan2_rev_y(b, a),
-        };
-        let b = match self {
-            Self::Add => b.intersect(result - a),
-            Self::Sub => b.intersect(a - result),
-            Self::Mul => result.mul_rev(a, b),
-            Self::Div => a.mul_rev(result, b),
-            Self::Pow => result.pow_rev_exponent(a, b),
-            Self::Min => result.min_rev(a, b),
-            Self::Max => result.max_rev(a, b),
-            Self::Atan2 => result.atan2_rev_x(a, b),
-        };
-        [a, b]
+        // The second argument gains from what the first has lost.
+        let then = |a: Interval, second: &dyn Fn(Interval) -> Interval| [a, second(a)];
+        match self {
+            Self::Add => then(a.intersect(result - b), &|a| b.intersect(result - a)),
+            Self::Sub => then(a.intersect(result + b), &|a| b.intersect(a - result)),
+            Self::Mul => then(result.mul_rev(b, a), &|a| result.mul_rev(a, b)),
+            Self::Div => then(a.intersect(result * b), &|a| a.mul_rev(result, b)),
+            Self::Pow => then(result.pow_rev_base(b, a), &|a| result.pow_rev_exponent(a, b)),
+            Self::Min => then(result.min_rev(b, a), &|a| result.min_rev(a, b)),
+            Self::Max => then(result.max_rev(b, a), &|a| result.max_rev(a, b)),
+            Self::Atan2 => then(result.atan2_rev_y(b, a), &|a| result.atan2_rev_x(a, b)),
+            Self::Pown => pown_rev(result, a, b),
+        }
     }
 
     /// Encloses both partial derivatives on `a` × `b`, provided the function is continuous there.
@@ -285,6 +289,8 @@ impl Binary {
             Self::Mul => [b, a],
             Self::Div => [b.recip(), -value / b],
             Self::Pow => [b * a.pow(b - 1.0), value * a.ln()],
+            // It is continuous only where the exponent is fixed.
+            Self::Pown => [pown_derivative(a, b), Interval::ZERO],
             Self::Min if a.hi() < b.lo() => FIRST,
             Self::Min if b.hi() < a.lo() => SECOND,
             Self::Max if a.lo() > b.hi() => FIRST,
@@ -312,7 +318,8 @@ impl Binary {
                 let crosses_cut = b.lo() < 0.0 && a.lo() < 0.0 && a.hi() >= 0.0;
                 Regularity::Defined.continuous_or(!crosses_cut)
             }
-            _ => Regularity::Continuous,
+            Self::Pown => pown_regularity(a, b),
+            Self::Add | Self::Sub | Self::Mul | Self::Min | Self::Max => Regularity::Continuous,
         }
     }
 }

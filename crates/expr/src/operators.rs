@@ -5,6 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use boxshave_interval::Interval;
 
+use crate::power::as_integer;
 use crate::{Binary, Constraint, Expr, Node, Unary, Var};
 
 impl From<Var> for Expr {
@@ -31,12 +32,6 @@ impl From<Interval> for Expr {
     }
 }
 
-impl From<f64> for Expr {
-    fn from(value: f64) -> Self {
-        Interval::point(value).into()
-    }
-}
-
 impl From<i32> for Expr {
     fn from(value: i32) -> Self {
         Interval::from(value).into()
@@ -45,6 +40,18 @@ impl From<i32> for Expr {
 
 fn binary(function: Binary, a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
     Node::Binary(function, a.into(), b.into()).into()
+}
+
+/// `left - right in range`, where `range` is a half-line.
+fn inequality(left: Expr, right: Expr, range: Interval) -> Constraint {
+    let open_end = range.lo() + range.hi();
+    if right.is_infinity(-open_end) {
+        left.within(..)
+    } else if left.is_infinity(open_end) {
+        right.within(..)
+    } else {
+        (left - right).within(range)
+    }
 }
 
 macro_rules! arithmetic {
@@ -136,12 +143,12 @@ macro_rules! methods {
                 Node::Powi(Expr::from(self), exponent).into()
             }
 
-            /// A real power of a positive base, or [`powi`](Self::powi) if the exponent is exactly
-            /// an integer.
+            /// A power. The base must not be negative, unless the exponent is exactly an integer or,
+            /// in a model, is made of integer variables.
             pub fn pow(&self, exponent: impl Into<Expr>) -> Expr {
                 let exponent = exponent.into();
-                match exponent.constant_value().and_then(as_integer) {
-                    Some(exponent) => self.powi(exponent),
+                match exponent.constant_value().filter(|&n| n.is_point() && n.integers() == n) {
+                    Some(n) => as_integer(n).map_or_else(|| binary(Binary::Pown, self, n), |n| self.powi(n)),
                     None => binary(Binary::Pow, self, exponent),
                 }
             }
@@ -156,6 +163,11 @@ macro_rules! methods {
                 binary(Binary::Max, self, other)
             }
 
+            /// The nearest value from `lo` to `hi`.
+            pub fn clamp(self, lo: impl Into<Expr>, hi: impl Into<Expr>) -> Expr {
+                self.max(lo).min(hi)
+            }
+
             /// The angle of the point (`x`, `self`), in (-π, π].
             pub fn atan2(&self, x: impl Into<Expr>) -> Expr {
                 binary(Binary::Atan2, self, x)
@@ -166,14 +178,14 @@ macro_rules! methods {
                 (self - other).within(Interval::ZERO)
             }
 
-            /// The inequality `self <= other`.
+            /// The inequality `self <= other`. [`f64::INFINITY`] is no bound.
             pub fn at_most(&self, other: impl Into<Expr>) -> Constraint {
-                (self - other).within(Interval::NON_POSITIVE)
+                inequality(self.into(), other.into(), Interval::NON_POSITIVE)
             }
 
-            /// The inequality `self >= other`.
+            /// The inequality `self >= other`. [`f64::NEG_INFINITY`] is no bound.
             pub fn at_least(&self, other: impl Into<Expr>) -> Constraint {
-                (self - other).within(Interval::NON_NEGATIVE)
+                inequality(self.into(), other.into(), Interval::NON_NEGATIVE)
             }
 
             /// The constraint `self in range`.
@@ -196,8 +208,3 @@ macro_rules! methods {
 }
 
 methods!(Expr, Var);
-
-fn as_integer(value: Interval) -> Option<i32> {
-    let integer = value.lo() as i32;
-    (value == Interval::from(integer)).then_some(integer)
-}

@@ -9,6 +9,7 @@ mod propagator;
 mod registry;
 mod relations;
 mod text;
+mod validation;
 
 use std::sync::{Arc, Mutex};
 

@@ -2,6 +2,7 @@
 
 mod continuity;
 mod derivatives;
+mod numbers;
 mod projections;
 mod random;
 mod resources;

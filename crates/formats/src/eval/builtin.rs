@@ -3,7 +3,7 @@
 use boxshave_expr::{Binary, Expr, Node, Unary};
 use boxshave_interval::Interval;
 
-use super::scalar::size;
+use super::scalar::{charge_fraction, size};
 use super::{Scalar, Shape, Value};
 use crate::Format;
 use crate::fault::{Fault, Result};
@@ -95,7 +95,9 @@ impl Builtin {
             }
         };
         let has_range = values.iter().any(|it| matches!(it, Value::Scalar(Scalar::Range(_))));
-        Ok(match result? {
+        let result = result?;
+        result.as_expr().map_or(Ok(()), |expr| charge_fraction(expr, budget))?;
+        Ok(match result {
             Scalar::Expr(expr) if has_range => budget.terms(1).map(|()| Scalar::result(expr, true, None))?,
             other => other,
         }

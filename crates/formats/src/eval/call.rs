@@ -49,7 +49,8 @@ impl Machine {
         let result = self.pop().map(&mut self.budget, |entry, budget| {
             let expr = entry.into_expr(budget)?;
             budget.terms(size(&expr))?;
-            let mut roots = Expr::fold([&expr], |node| match node {
+            let mut roots = Expr::fold_with_source([&expr], |node, source| match node {
+                _ if !source.has_variables() => source.clone(),
                 Node::Var(var) if var.index() >= first_placeholder => {
                     arguments[var.index() - first_placeholder].clone()
                 }

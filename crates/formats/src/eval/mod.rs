@@ -5,6 +5,7 @@ mod call;
 mod code;
 mod index;
 mod model;
+mod powers;
 mod scalar;
 mod value;
 
@@ -15,6 +16,7 @@ use boxshave_interval::Interval;
 pub(crate) use builtin::{Builtin, not_a_variable};
 pub(crate) use code::{Function, Index, Instruction, Loop, Op, Parameter, Relation, Selector, Slot};
 pub(crate) use model::Dimensions;
+use powers::RealPower;
 pub(crate) use scalar::Scalar;
 pub(crate) use value::{Shape, Value};
 
@@ -33,6 +35,9 @@ pub(crate) struct Machine {
     placeholders: usize,
     /// Whether a large expression may be part of many constraints.
     is_sharing: bool,
+    /// Which of several texts is being read.
+    pub(crate) text: usize,
+    real_powers: Vec<RealPower>,
 }
 
 impl Machine {
@@ -47,6 +52,8 @@ impl Machine {
             depth: 0,
             placeholders: 0,
             is_sharing: false,
+            text: 0,
+            real_powers: Vec::new(),
         }
     }
 
@@ -85,6 +92,7 @@ impl Machine {
                     self.repeat(repeat, body)
                 }
                 Op::Call(function) => self.call(function),
+                Op::Builtin(Builtin::Pow, _) => self.power(op, *span),
                 _ => self.step(op),
             };
             outcome.map_err(|fault| fault.at(*span))?;

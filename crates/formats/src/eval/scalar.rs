@@ -156,6 +156,7 @@ impl Scalar {
         let bounds = if has_range { combined_bounds(function, &a, &b) } else { None };
         budget.terms(1 + usize::from(has_range))?;
         let expr = Expr::from(Node::Binary(function, a.into_expr(budget)?, b.into_expr(budget)?));
+        charge_fraction(&expr, budget)?;
         Ok(Self::result(expr, has_range, bounds))
     }
 
@@ -169,6 +170,12 @@ impl Scalar {
             other => Self::binary(Binary::Mul, Self::Exact(-1.0), other, budget),
         }
     }
+}
+
+/// An exact constant takes memory and time by its length.
+pub(super) fn charge_fraction(expr: &Expr, budget: &mut Budget) -> Result<()> {
+    let Some(bits) = expr.number().and_then(|number| number.exact_bits()) else { return Ok(()) };
+    budget.terms(1 + bits / 128)
 }
 
 fn is_arithmetic(function: Binary) -> bool {

@@ -16,12 +16,13 @@ pub(super) enum Doubt {
     UnusedAlias,
     Strict,
     Euler,
+    NegativeBase,
 }
 
 #[derive(Default)]
 pub(super) struct Doubts {
     /// For each kind, those that are shown and the number of the others.
-    kinds: [(Vec<Fault>, usize); Doubt::Euler as usize + 1],
+    kinds: [(Vec<Fault>, usize); Doubt::NegativeBase as usize + 1],
 }
 
 impl Doubts {

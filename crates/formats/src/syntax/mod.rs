@@ -13,6 +13,7 @@ mod realpaver;
 mod relation;
 
 use boxshave_engine::Model;
+use boxshave_interval::check_environment;
 use rustc_hash::FxHashMap;
 
 use self::lexer::{Lexer, Token};
@@ -42,7 +43,8 @@ pub(crate) struct Parser<'a> {
     kept_instructions: usize,
     machine: Machine,
     doubts: Doubts,
-    warnings: Vec<Warning>,
+    /// Each text that was read: its name, itself, and its warnings so far.
+    texts: Vec<(String, &'a str, Doubts)>,
 }
 
 impl<'a> Parser<'a> {
@@ -62,7 +64,7 @@ impl<'a> Parser<'a> {
             kept_instructions: 0,
             machine: Machine::new(format),
             doubts: Doubts::default(),
-            warnings: Vec::new(),
+            texts: Vec::new(),
         }
     }
 
@@ -73,8 +75,23 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(crate) fn finish(self) -> (Model, Vec<Warning>) {
-        (self.machine.model, self.warnings)
+    pub(crate) fn finish(mut self) -> (Model, Vec<Warning>) {
+        for (text, span) in self.machine.powers_of_negatives() {
+            self.texts[text].2.add(Doubt::NegativeBase, span, || {
+                Fault::new(
+                    "this power has no value where its base is negative, so no solution is sought there",
+                )
+                .hint(
+                    "only an integer exponent takes any base; bound the base from below by 0, \
+                         or write an odd root as `sign(x)*abs(x)^(1/3)`",
+                )
+            });
+        }
+        let warnings = self
+            .texts
+            .iter_mut()
+            .flat_map(|(name, text, doubts)| doubts.drain().map(|fault| Warning::new(fault, name, text)));
+        (self.machine.model, warnings.collect())
     }
 
     /// Applies a rule to a whole text.
@@ -86,6 +103,10 @@ impl<'a> Parser<'a> {
     ) -> std::result::Result<(), ReadError> {
         self.lexer = Lexer::new(text, self.format);
         self.span = Span::default();
+        self.machine.text = self.texts.len();
+        if let Err(error) = check_environment() {
+            return Err(ReadError::new(Fault::new(error.to_string()), name, ""));
+        }
         let outcome = self.advance().and_then(|_| match self.token {
             Token::End => Err(Fault::new("there is nothing to read: the text is empty, or only comments")),
             _ => rule(self),
@@ -93,7 +114,7 @@ impl<'a> Parser<'a> {
         if let Err(fault) = outcome {
             return Err(ReadError::new(self.explain(fault.at(self.previous)), name, text));
         }
-        self.warnings.extend(self.doubts.drain().map(|fault| Warning::new(fault, name, text)));
+        self.texts.push((name.to_owned(), text, std::mem::take(&mut self.doubts)));
         Ok(())
     }
 

@@ -1,7 +1,6 @@
 //! Numbers, intervals, names, calls and parentheses.
 
-use boxshave_expr::{Expr, Unary};
-use boxshave_interval::Interval;
+use boxshave_expr::{Expr, Number, Unary};
 
 use super::names::Symbol;
 use super::{Parser, Token};
@@ -66,7 +65,7 @@ impl Parser<'_> {
         if !self.decimals.contains_key(text) {
             self.machine.budget.terms(2)?;
             let value = if text.is_ascii() { text.parse() } else { text.replace('−', "-").parse() };
-            let value: Interval = value.map_err(|_| Fault::new("this is not a number").at(span))?;
+            let value: Number = value.map_err(|_| Fault::new("this is not a number").at(span))?;
             self.decimals.insert(text, Expr::from(value).into());
         }
         Ok(match &self.decimals[text] {

@@ -142,3 +142,26 @@ fn an_objective_is_an_error() {
         assert_eq!(error.message(), "boxshave solves constraints and does not optimise");
     }
 }
+
+#[test]
+fn a_rational_constant_is_exact_wherever_an_integer_is_needed() {
+    for format in BOTH {
+        assert_value(format, "x^(0.4/0.2) + floor(0.3/0.1)", [-2.0, 0.0], 7.0);
+    }
+    let text = "Constants h = 0.1; Variables v[0.3/h]; Constraints sum(k = 1:0.2/h, v(k + h*10)) = 0; end";
+    assert_residuals(&minibex(text), &[1.0, 2.0, 4.0], &[6.0]);
+}
+
+#[test]
+fn a_power_that_cuts_off_negative_bases_is_a_warning() {
+    for cutting in ["x^1.5", "pow(x - 1, y)", "x + (-8)^(1/3)"] {
+        assert_eq!(warnings(Minibex, cutting), 1, "{cutting}");
+    }
+    for whole in ["x^(0.4/0.2)", "(x^2 + y^2)^1.5", "2^x", "abs(x)^y", "x^floor(y)", "x >= 0; x^1.5"] {
+        assert_eq!(warnings(Minibex, whole), 0, "{whole}");
+    }
+    let loose = |equations: &[&str]| Reader::new().read_equations(equations, &[]).unwrap();
+    assert_eq!(loose(&["k = 3", "x^k = -8"]).warnings().len(), 1);
+    let with_integer = loose(&["x^k = -8", "integer(k)"]);
+    assert!(with_integer.warnings().is_empty() && holds(with_integer.model(), &[-2.0, 3.0]));
+}

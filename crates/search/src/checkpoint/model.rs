@@ -170,8 +170,11 @@ fn read_node(input: &mut Reader<'_>, earlier: &[Expr], variables: usize) -> Deco
         }
         BINARY => {
             let name = input.text()?;
-            let function = Binary::ALL.iter().find(|function| function.name() == name);
-            Node::Binary(*function.ok_or_else(|| unknown(name))?, operand(input)?, operand(input)?)
+            Node::Binary(
+                Binary::from_name(name).ok_or_else(|| unknown(name))?,
+                operand(input)?,
+                operand(input)?,
+            )
         }
         POWER => {
             let exponent = input.number()?.cast_signed().try_into().or(Err("an exponent is out of range"))?;

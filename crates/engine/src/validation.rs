@@ -1,0 +1,58 @@
+//! What makes a model malformed, as opposed to one without solutions.
+
+use boxshave_expr::{Constraint, Expr, Node, Var};
+use boxshave_interval::check_environment;
+
+use crate::{BuildError, Model};
+
+impl Model {
+    /// Checks a model that a user wrote, and the thread that is about to work on it.
+    pub(crate) fn validate(&self) -> Result<(), BuildError> {
+        check_environment().map_err(|error| BuildError::new(error.to_string()))?;
+        self.validate_with(|constraint| self.fault_in(constraint))
+    }
+
+    /// Checks a model that a plugin wrote. It declares the variables again, under any names.
+    pub(crate) fn validate_reformulation(&self) -> Result<(), BuildError> {
+        let count = self.vars().len();
+        let is_undeclared = |var: &Var| var.index() >= count;
+        self.validate_with(|constraint| constraint.variables().iter().any(is_undeclared).then_some(FOREIGN))
+    }
+
+    fn validate_with(
+        &self,
+        fault_in: impl Fn(&Constraint) -> Option<&'static str>,
+    ) -> Result<(), BuildError> {
+        if let Some(var) = self.vars().find(|&var| self.declared_domain(var).is_empty()) {
+            let name = self.name(var);
+            return Err(BuildError::new(format!(
+                "the domain of `{name}` is empty: are its bounds reversed?"
+            )));
+        }
+        let constraints = self.constraints().iter().map(&fault_in).zip(1..).map(|it| ("constraint", it));
+        let formulas = self.formulas().iter().map(|formula| formula.atoms().into_iter().find_map(&fault_in));
+        for (what, (fault, number)) in constraints.chain(formulas.zip(1..).map(|it| ("formula", it))) {
+            if let Some(fault) = fault {
+                return Err(BuildError::new(format!("{what} {number} {fault}")));
+            }
+        }
+        Ok(())
+    }
+
+    fn fault_in(&self, constraint: &Constraint) -> Option<&'static str> {
+        if constraint.range().is_empty() {
+            return Some("allows no value: are its bounds reversed, or NaN?");
+        }
+        let mut fault = None;
+        Expr::fold([constraint.expr()], |node: Node<()>| match node {
+            Node::Var(var) if !self.declares(var) => fault = Some(FOREIGN),
+            Node::Constant(value) if value.is_empty() => fault = Some(NO_NUMBER),
+            _ => {}
+        });
+        fault
+    }
+}
+
+const FOREIGN: &str = "uses a variable of another model";
+const NO_NUMBER: &str = "has a constant that is no real number: NaN, an infinity, an empty interval, \
+                         or one computed while the floating-point environment was not the default";
