@@ -39,11 +39,11 @@ pub use boxshave_engine::{
     Observe, OptionInfo, OptionValue, ParseStrategyError, Plugin, Propagator, PropagatorBuilder,
     RegistryError, Scope, Strategy, Target, Truth, one_of, plugins, register, register_contractor, shrinkage,
 };
-pub use boxshave_expr::{Constraint, Expr, Var};
+pub use boxshave_expr::{Constraint, Expr, Number, Var};
 pub use boxshave_interval::Interval;
 pub use boxshave_search::{
-    Branching, Checkpoint, CheckpointError, Kind, Outcome, Progress, SearchOrder, Solution, Solutions,
-    SolveError, Solver, Stats, Status,
+    Branching, Checkpoint, CheckpointError, Kind, Outcome, Progress, Reason, SearchOrder, Solution,
+    Solutions, SolveError, Solver, Stats, Status,
 };
 #[doc(inline)]
 pub use {
@@ -56,15 +56,19 @@ pub mod strategies {
     pub use boxshave_acid::{Acid, Cid, acid, cid};
     pub use boxshave_auto::{Auto, auto};
     pub use boxshave_bc3revise::{Bc3Revise, bc3revise};
+    pub use boxshave_bernstein::{Bernstein, bernstein};
     pub use boxshave_consistency::Arith;
     pub use boxshave_engine::{
         Ac3, Fixpoint, Occurrence, Qinter, QueueOrder, Seq, Switch, Union, ac3, choose, contractor_fn,
         fixpoint, qinter, relation_fn, seq, switch, union,
     };
+    pub use boxshave_groebner::{Groebner, groebner};
     pub use boxshave_hc4::{Hc4, hc4};
     pub use boxshave_linear::{Linear, linear};
     pub use boxshave_newton::{Newton, newton};
+    pub use boxshave_poles::{Poles, poles};
     pub use boxshave_sbc::{Sbc, sbc};
+    pub use boxshave_tails::{Tails, tails};
     pub use boxshave_vsbc::{Vsbc, vsbc};
 }
 
@@ -89,11 +93,15 @@ pub fn register_built_ins() {
         Acid::PLUGIN,
         Auto::PLUGIN,
         Bc3Revise::PLUGIN,
+        Bernstein::PLUGIN,
         Cid::PLUGIN,
+        Groebner::PLUGIN,
         Hc4::PLUGIN,
         Linear::PLUGIN,
         Newton::PLUGIN,
+        Poles::PLUGIN,
         Sbc::PLUGIN,
+        Tails::PLUGIN,
         Vsbc::PLUGIN,
     ];
     let combinators =

@@ -15,6 +15,7 @@ mod meaning;
 mod model;
 mod observer;
 mod propagator;
+mod scale;
 mod strategy;
 mod validation;
 

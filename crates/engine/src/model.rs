@@ -6,6 +6,7 @@ use boxshave_expr::{Constraint, Expr, Var};
 use boxshave_interval::Interval;
 
 use crate::formula::Kind;
+use crate::scale::scales;
 use crate::{Domains, Formula};
 
 /// Variables with their domains, and constraints on them.
@@ -28,6 +29,7 @@ pub struct Model {
     has_real_power: bool,
     /// A variable may become an integer after it is used, so its powers are settled on demand.
     with_integer_powers: OnceLock<Requirements>,
+    scales: OnceLock<Vec<f64>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -128,6 +130,13 @@ impl Model {
         self.variables[var.index()].tolerance
     }
 
+    /// A power of ten near the variable's likely size, guessed from the constraints and its domain.
+    /// It is 1 throughout a model whose sizes are all from 0.01 to 100. Use it where a tolerance
+    /// would otherwise depend on the user's units.
+    pub fn scale(&self, var: Var) -> f64 {
+        self.scales.get_or_init(|| scales(self))[var.index()]
+    }
+
     /// The constraints that must always hold, in the order they were added.
     pub fn constraints(&self) -> &[Constraint] {
         &self.requirements().constraints
@@ -183,5 +192,6 @@ impl Model {
     /// Drops what was derived from the model as it was.
     fn changed(&mut self) {
         self.with_integer_powers.take();
+        self.scales.take();
     }
 }

@@ -19,7 +19,7 @@ impl Expr {
         });
         let derivative = or_zero(roots.remove(0).1);
         // The formula for a derivative may have values where the function has none, as 1/x for ln(x).
-        if is_total { derivative } else { derivative + 0 * self }
+        if is_total { derivative } else { derivative + Interval::ZERO * self }
     }
 }
 

@@ -10,9 +10,17 @@ use boxshave_interval::Interval;
 use boxshave_newton::Block;
 
 use crate::SolveError;
+use crate::precision::{Mode, Precision};
 
 /// Roots often lie on round numbers, and a root on a split plane is searched for twice.
 const OFF_CENTRE: f64 = 0.4637;
+
+/// Far from 0, the default precision is no finer than this share of the magnitude.
+const FINEST_SHARE: f64 = 1e-10;
+/// Bounds beyond so many times the scale say nothing of where the solutions are. Such a domain is split
+/// by magnitude for as long as it spans the factor `WIDE`.
+const VAST: f64 = 1e10;
+const WIDE: f64 = 1e3;
 
 type Choice = dyn Fn(&[Interval], &[Var]) -> Var + Send + Sync;
 
@@ -121,10 +129,16 @@ impl Brancher {
     }
 
     /// The variable to split after `previous`, unless all are narrow enough.
-    pub(crate) fn choose(&mut self, bounds: &[Interval], previous: Option<Var>, eps: f64) -> Option<Var> {
+    pub(crate) fn choose(
+        &mut self,
+        bounds: &[Interval],
+        previous: Option<Var>,
+        precision: &Precision,
+    ) -> Option<Var> {
+        let least_share = if precision.mode == Mode::Trial { FINEST_SHARE } else { 0.0 };
         self.choose_wider(bounds, previous, |model, var| match model.tolerance(var) {
             Some((relative, absolute)) => absolute.max(relative * bounds[var.index()].mig()),
-            None => eps,
+            None => precision.width(var.index()).max(least_share * bounds[var.index()].mig()),
         })
     }
 
@@ -137,7 +151,8 @@ impl Brancher {
         self.choose_wider(bounds, previous, |_, var| 1e-13 * bounds[var.index()].mig().max(1e-100))
     }
 
-    fn choose_wider(
+    /// As [`choose`](Self::choose), with the width that is narrow enough for each variable.
+    pub(crate) fn choose_wider(
         &mut self,
         bounds: &[Interval],
         previous: Option<Var>,
@@ -183,7 +198,14 @@ impl Brancher {
     /// The two parts of the domain of a variable that [`choose`](Self::choose) gave.
     pub(crate) fn split(&self, var: Var, x: Interval) -> [Interval; 2] {
         let (lo, hi) = (x.lo(), x.hi());
-        let off_centre = lo * (1.0 - OFF_CENTRE) + hi * OFF_CENTRE;
+        let scale = self.model.scale(var);
+        let (least, most) = (x.mig().max(scale), x.mag());
+        let is_vast = self.model.domain(var).mag() > VAST * scale;
+        let off_centre = if is_vast && most > WIDE * least && most < f64::INFINITY {
+            (least.sqrt() * most.sqrt() * 2.0 * OFF_CENTRE).copysign(lo + hi)
+        } else {
+            lo * (1.0 - OFF_CENTRE) + hi * OFF_CENTRE
+        };
         let point =
             if lo < off_centre && off_centre < hi { off_centre } else { x.split_point().unwrap_or(lo) };
         let parts = [Interval::new(lo, point), Interval::new(point, hi)];

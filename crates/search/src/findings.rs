@@ -79,22 +79,24 @@ impl Findings {
         for root in &self.roots[*roots_seen..] {
             *roots_seen += 1;
             if root.is_proved {
-                return Some(Solution { kind: Kind::Unique, bounds: root.bounds.clone() });
+                return Some(Solution::new(Kind::Unique, root.bounds.clone()));
             }
         }
         let bounds = self.inner.get(*inner_seen)?.clone();
         *inner_seen += 1;
-        Some(Solution { kind: Kind::Inner, bounds })
+        Some(Solution::new(Kind::Inner, bounds))
     }
 
-    /// The unique, inner and unknown boxes, without those that a root found later accounts for.
-    pub(crate) fn into_boxes(self) -> [Vec<Bounds>; 3] {
+    /// The unique, inner and unknown boxes, without those that a root found later accounts for. Last
+    /// come, once more, the unknown boxes that enclose a regular root of the equations.
+    pub(crate) fn into_boxes(self) -> [Vec<Bounds>; 4] {
         let (proved, unproved): (Vec<Root>, Vec<Root>) =
             self.roots.into_iter().partition(|root| root.is_proved);
         let mut unknown = uncovered(self.unknown, &unproved);
-        unknown.extend(unproved.into_iter().map(|root| root.bounds));
+        let regular: Vec<Bounds> = unproved.into_iter().map(|root| root.bounds).collect();
+        unknown.extend_from_slice(&regular);
         let unknown = uncovered(unknown, &proved);
-        [proved.into_iter().map(|root| root.bounds).collect(), self.inner, unknown]
+        [proved.into_iter().map(|root| root.bounds).collect(), self.inner, unknown, regular]
     }
 }
 

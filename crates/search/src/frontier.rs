@@ -139,6 +139,13 @@ impl Frontier {
         }
     }
 
+    /// Makes a depth-first search go on with the boxes of greatest `size`.
+    pub(crate) fn largest_first(&mut self, size: impl Fn(&[Interval]) -> f64) {
+        if matches!(self.order, Order::DepthFirst) {
+            self.line.make_contiguous().sort_by_cached_key(|node| size(&node.bounds).to_bits());
+        }
+    }
+
     /// The box to give to another thread, which is likely to be a lot of work.
     pub(crate) fn pop_oldest(&mut self) -> Option<Node> {
         self.line.pop_front().or_else(|| self.ranked.pop().map(|ranked| ranked.1))

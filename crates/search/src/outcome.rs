@@ -39,6 +39,43 @@ pub enum Kind {
     Pending,
 }
 
+/// Why a box stayed [`Kind::Unknown`]. It is a likely cause, and no proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The equations are flat or tangent there, as at a multiple root or a near miss.
+    Singular,
+    /// A constraint has a pole or a jump there, or its domain of definition ends.
+    Undefined,
+    /// A root lies within rounding of a bound, an inequality, or another alternative of a formula.
+    Edge,
+    /// The box is unbounded, and lies beyond what the search could decide.
+    Far,
+    /// The box is one of many along a curve, a surface or the rim of a region of solutions.
+    Continuum,
+    /// There are more equations than unknowns, and the spare ones hold only to within rounding.
+    Overdetermined,
+    /// An interval constant, rounding or overflow leaves a constraint undecided even at single points.
+    Imprecise,
+    /// No proof was tried, as proofs were turned off or the strategy relaxes constraints.
+    Unchecked,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Singular => "singular",
+            Self::Undefined => "undefined",
+            Self::Edge => "edge",
+            Self::Far => "far",
+            Self::Continuum => "continuum",
+            Self::Overdetermined => "overdetermined",
+            Self::Imprecise => "imprecise",
+            Self::Unchecked => "unchecked",
+        })
+    }
+}
+
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
@@ -66,9 +103,26 @@ impl fmt::Display for Kind {
 pub struct Solution {
     pub(crate) kind: Kind,
     pub(crate) bounds: Bounds,
+    pub(crate) reason: Option<Reason>,
+    pub(crate) has_solution: bool,
 }
 
 impl Solution {
+    pub(crate) fn new(kind: Kind, bounds: Bounds) -> Self {
+        Self { kind, bounds, reason: None, has_solution: kind <= Kind::Inner }
+    }
+
+    /// Why it is undecided, if it is [`Kind::Unknown`].
+    pub fn reason(&self) -> Option<Reason> {
+        self.reason
+    }
+
+    /// Whether it is proved to hold at least one solution. An `Unknown` box may be, as at a triple
+    /// root. `false` proves nothing.
+    pub fn has_solution(&self) -> bool {
+        self.has_solution
+    }
+
     /// What is known of it.
     pub fn kind(&self) -> Kind {
         self.kind
@@ -139,7 +193,8 @@ impl Outcome {
         Some(hull)
     }
 
-    /// The width below which boxes were not split: the one asked for, or else the one chosen.
+    /// The width below which boxes were not split: the one asked for, or else the one chosen. Where
+    /// the solver chose one for each variable, it is the greatest of them.
     pub fn eps(&self) -> f64 {
         self.eps
     }

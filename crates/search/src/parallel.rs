@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use boxshave_interval::check_environment;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::SolveError;
@@ -25,6 +26,11 @@ pub(crate) fn catching<T>(body: impl FnOnce() -> T) -> Result<T, SolveError> {
         let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
         SolveError::Panicked(text.unwrap_or("no message").to_owned())
     })
+}
+
+/// Refuses a thread on which the arithmetic would be wrong.
+pub(crate) fn check_thread() -> Result<(), SolveError> {
+    check_environment().map_err(|error| SolveError::Setting(error.to_string()))
 }
 
 /// The calling thread, and a pool of the others that starts on demand.
@@ -63,7 +69,7 @@ impl Threads {
     ) -> Result<(), SolveError> {
         let exchange = Exchange { workers: workers.len(), ..Exchange::default() };
         let work = |worker: &mut Worker| {
-            let result = catching(|| exchange.work(worker, shared, until));
+            let result = check_thread().and_then(|()| catching(|| exchange.work(worker, shared, until)));
             exchange.close(result.err());
         };
         let (Some(pool), [first, others @ ..]) = (&self.pool, &mut *workers) else { return Ok(()) };

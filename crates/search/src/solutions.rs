@@ -52,7 +52,7 @@ impl Iterator for Solutions<'_> {
                 self.solver.report(run);
             }
             if let Some(status) = run.step() {
-                let mut rest = run.finish(status).boxes;
+                let mut rest = self.solver.finish(run, status).boxes;
                 rest.retain(|solution| solution.kind > Kind::Inner);
                 self.phase = Phase::Ended(status, rest.into_iter());
             }

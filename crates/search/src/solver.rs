@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use boxshave_engine::{Model, Strategy};
 
+use crate::boxes::Bounds;
 use crate::checkpoint::{Resumption, Saver, Saving};
 use crate::run::Run;
 use crate::state::State;
-use crate::{Branching, Outcome, Progress, SearchOrder, Solutions, SolveError};
+use crate::{Branching, Outcome, Progress, SearchOrder, Solutions, SolveError, Status};
 
 /// The time between two calls of the progress hook.
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
@@ -92,8 +93,9 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// The width below which a domain is not split. The default is 1e-6, or if the solutions form a
-    /// continuum, the finest that gives some ten thousand boxes; see [`Outcome::eps`].
+    /// The width below which a domain is not split. The default is 1e-6 times each variable's
+    /// [scale](Model::scale), or if the solutions form a continuum, the finest
+    /// that gives some ten thousand boxes; see [`Outcome::eps`].
     pub fn eps(mut self, eps: f64) -> Self {
         self.settings.eps = Some(eps);
         self
@@ -181,7 +183,7 @@ impl<'a> Solver<'a> {
             let pause = saver.iter().map(Saver::time_left).chain(progress_period).min();
             if let Some(status) = run.advance(pause)? {
                 let checkpoint_error = saver.and_then(|mut saver| saver.save(&run, status).err());
-                return Ok(Outcome { unit: self.resumption.unit(), checkpoint_error, ..run.finish(status) });
+                return Ok(Outcome { checkpoint_error, ..self.finish(&mut run, status) });
             }
             if let Some(saver) = &mut saver {
                 saver.save_if_due(&run);
@@ -204,12 +206,34 @@ impl<'a> Solver<'a> {
 
     pub(crate) fn start(&self) -> Result<Run, SolveError> {
         let saved = self.resumption.state(&self.settings)?;
-        Run::new(self, saved.unwrap_or_else(|| State::new(self.model, &self.settings)))
+        Run::new(self, saved.unwrap_or_else(|| State::new(self.model, self.settings.eps)))
+    }
+
+    pub(crate) fn finish(&self, run: &mut Run, status: Status) -> Outcome {
+        let (unit, mut find_roots) = (self.resumption.unit(), root_finder());
+        let is_whole = unit.is_none();
+        Outcome { unit, ..run.finish(status, is_whole.then_some(&mut find_roots)) }
     }
 
     pub(crate) fn report(&mut self, run: &Run) {
         if let Some(hook) = &mut self.on_progress {
             hook(&run.progress());
         }
+    }
+}
+
+/// Solves the small systems that a proof by the degree asks for, within one budget for them all.
+pub(crate) fn root_finder() -> impl FnMut(&Model) -> Option<Vec<Bounds>> {
+    const MOST_NODES: u64 = 200;
+    /// Setting a search up takes as long as so many nodes.
+    const NODES_OF_SETUP: u64 = 20;
+    let mut nodes_left: u64 = 20_000;
+    move |model| {
+        nodes_left = nodes_left.checked_sub(NODES_OF_SETUP)?;
+        let mut run = Solver::new(model).threads(1).max_nodes(MOST_NODES).start().ok()?;
+        let status = run.advance(None).ok()??;
+        nodes_left = nodes_left.saturating_sub(run.progress().nodes);
+        let [unique, inner, unknown, _] = run.state().findings.into_boxes();
+        (status == Status::Complete && inner.is_empty() && unknown.is_empty()).then_some(unique)
     }
 }

@@ -1,15 +1,16 @@
 //! Everything that a paused search knows.
 
+use std::cmp::Ordering;
 use std::time::Duration;
 
-use boxshave_engine::Model;
+use boxshave_engine::{Model, Propagator};
 
 use crate::boxes::Bounds;
-use crate::clusters::{Merging, merge_clusters};
+use crate::clusters::Merging;
+use crate::diagnosis::{Diagnosis, FindRoots};
 use crate::findings::Findings;
 use crate::frontier::Node;
-use crate::precision::{DEFAULT_EPS, Precision};
-use crate::solver::Settings;
+use crate::precision::Precision;
 use crate::{Kind, Outcome, Solution, Stats, Status};
 
 /// The last finished level of a paving, to return to if the next has too many boxes.
@@ -32,10 +33,19 @@ pub(crate) struct State {
     pub(crate) elapsed: Duration,
 }
 
+/// What it takes to explain the undecided boxes of a state; see [`Diagnosis`].
+pub(crate) struct Background<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) has_isolated_roots: bool,
+    pub(crate) wants_proofs: bool,
+    pub(crate) propagator: Option<&'a mut Propagator>,
+    pub(crate) find_roots: Option<&'a mut FindRoots<'a>>,
+}
+
 impl State {
     /// The state before the first node.
-    pub(crate) fn new(model: &Model, settings: &Settings) -> Self {
-        Self { pending: vec![Node::root(model)], ..Self::empty(Precision::new(settings.eps)) }
+    pub(crate) fn new(model: &Model, eps: Option<f64>) -> Self {
+        Self { pending: vec![Node::root(model)], ..Self::empty(Precision::new(model, eps)) }
     }
 
     /// A state with no box at all.
@@ -52,32 +62,37 @@ impl State {
     }
 
     /// The boxes as users see them: clusters merged, and in an order that no thread decides.
-    pub(crate) fn into_outcome(self, status: Status, has_isolated_roots: bool) -> Outcome {
-        let eps = self.precision.eps;
-        let [mut unique, mut inner, unknown] = self.findings.into_boxes();
-        // A whole coarse paving spans only a few times eps, and must not pass for a cluster.
-        let merging =
-            Merging { eps: if has_isolated_roots { eps } else { eps.min(DEFAULT_EPS) }, has_isolated_roots };
-        let mut unknown = merge_clusters(unknown, merging);
-        let mut pending: Vec<Bounds> = self.pending.into_iter().map(|node| node.bounds).collect();
+    pub(crate) fn into_outcome(self, status: Status, background: Background<'_>) -> Outcome {
+        let Background { model, has_isolated_roots, wants_proofs, propagator, find_roots } = background;
+        let [mut unique, inner, unknown, regular] = self.findings.into_boxes();
         sort_roots(&mut unique);
-        for boxes in [&mut inner, &mut unknown, &mut pending] {
-            boxes.sort_unstable_by(|a, b| {
-                let orders = a.iter().zip(b).map(|(x, y)| x.lo().total_cmp(&y.lo()));
-                orders.into_iter().find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
-            });
+        let pending = self.pending.into_iter().map(|node| node.bounds).collect();
+        let kinds = [(Kind::Unique, unique), (Kind::Inner, inner), (Kind::Pending, pending)].into_iter();
+        let mut boxes: Vec<Solution> = kinds
+            .flat_map(|(kind, boxes)| boxes.into_iter().map(move |it| Solution::new(kind, it)))
+            .collect();
+        if !unknown.is_empty() {
+            let diagnosis = Diagnosis {
+                model,
+                merging: Merging { model, precision: &self.precision, has_isolated_roots },
+                tries_proofs: wants_proofs && propagator.as_ref().is_none_or(|it| !it.is_relaxed()),
+                propagator,
+                find_roots: find_roots.map(|find_roots| find_roots as &mut FindRoots<'_>),
+            };
+            boxes.extend(diagnosis.explain(unknown, &regular, &boxes));
         }
-        let kinds = [Kind::Unique, Kind::Inner, Kind::Unknown, Kind::Pending];
-        let boxes = kinds.into_iter().zip([unique, inner, unknown, pending]);
-        let boxes =
-            boxes.flat_map(|(kind, boxes)| boxes.into_iter().map(move |bounds| Solution { kind, bounds }));
+        let first_unsorted = boxes.partition_point(|solution| solution.kind == Kind::Unique);
+        boxes[first_unsorted..].sort_unstable_by(|a, b| {
+            let mut orders = a.bounds.iter().zip(&b.bounds).map(|(x, y)| x.lo().total_cmp(&y.lo()));
+            a.kind.cmp(&b.kind).then_with(|| orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+        });
         let stats = Stats {
             nodes: self.nodes,
             evaluations: self.evaluations,
             elapsed: self.elapsed,
             ..Stats::default()
         };
-        Outcome { status, boxes: boxes.collect(), eps, stats, unit: None, checkpoint_error: None }
+        Outcome { status, boxes, eps: self.precision.eps, stats, unit: None, checkpoint_error: None }
     }
 }
 

@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use boxshave_engine::{Model, Propagator, Truth};
-use boxshave_expr::Var;
+use boxshave_expr::{Constraint, Var};
 use boxshave_interval::Interval;
 
-use crate::boxes::{Bounds, extend, is_inside, overlap};
+use crate::boxes::{Bounds, extend, is_inside, overlap, relative_size};
 use crate::branching::Brancher;
 use crate::findings::Root;
+use crate::flood::FloodGauge;
 use crate::frontier::{Frontier, Node};
-use crate::proof::{Prover, Verdict};
+use crate::proof::{Prover, Verdict, simple_solution};
 use crate::run::Shared;
 
 /// A box this narrow, relative to its bounds, gets a proof attempt however small `eps` is.
@@ -38,11 +39,25 @@ pub(crate) struct Worker {
     regions_kept: usize,
     /// The memory of finished boxes, so that a node allocates nothing.
     spare: Vec<Bounds>,
+    /// Whether a box has held only solutions, so that wide ones may too.
+    has_met_inner_box: bool,
+    gauge: FloodGauge,
+    /// The last undecided box of the present flood.
+    witness: Option<Bounds>,
 }
 
 impl Worker {
     pub(crate) fn new(tools: Tools, frontier: Frontier) -> Self {
-        Self { tools, frontier, regions: Vec::new(), regions_kept: 0, spare: Vec::new() }
+        Self {
+            tools,
+            frontier,
+            regions: Vec::new(),
+            regions_kept: 0,
+            spare: Vec::new(),
+            has_met_inner_box: false,
+            gauge: FloodGauge::default(),
+            witness: None,
+        }
     }
 
     /// Takes on boxes from elsewhere.
@@ -60,6 +75,11 @@ impl Worker {
             self.weed_regions();
             return true;
         }
+        if shared.watches_floods {
+            // Going through the values of an integer is progress, however alike they are.
+            let size = relative_size(&node.bounds, &shared.scales);
+            self.gauge.meet_box(if self.has_fixed_integers(&node.bounds) { size } else { f64::INFINITY });
+        }
         if !self.narrow(&mut node.bounds, node.split, shared) {
             self.spare.push(node.bounds);
         } else if self.tools.propagator.was_interrupted() {
@@ -68,7 +88,34 @@ impl Worker {
             self.decide(node, shared);
         }
         self.spare.truncate(64);
+        let witness = self.witness.take().filter(|_| self.gauge.is_rising());
+        if shared.watches_floods && self.gauge.take_flood() {
+            self.turn_to_widest(shared);
+            shared.add_witnesses(witness);
+        } else {
+            self.witness = witness;
+        }
         true
+    }
+
+    /// Leaves the place that the search is at for later.
+    pub(crate) fn turn_to_widest(&mut self, shared: &Shared) {
+        self.frontier.largest_first(|bounds| relative_size(bounds, &shared.scales));
+    }
+
+    /// The box with the bounds of its integers rounded inward, unless none is left.
+    pub(crate) fn with_whole_integers(&self, mut bounds: Bounds) -> Option<Bounds> {
+        let model = &self.tools.model;
+        for var in model.vars().filter(|&var| model.is_integer(var)) {
+            bounds[var.index()] = Some(bounds[var.index()].integers()).filter(|x| !x.is_empty())?;
+        }
+        Some(bounds)
+    }
+
+    /// Constraints that hold at just the solutions in the box, if the model comes to that there.
+    pub(crate) fn open_constraints(&mut self, bounds: &[Interval]) -> Option<Vec<Constraint>> {
+        let is_plain = self.has_fixed_integers(bounds) && self.tools.propagator.relations_vouch_for(bounds);
+        self.tools.propagator.open_constraints(bounds).filter(|_| is_plain)
     }
 
     fn weed_regions(&mut self) {
@@ -81,7 +128,7 @@ impl Worker {
     }
 
     /// Propagates a box, and returns whether it may hold a solution that is not yet known.
-    fn narrow(&mut self, bounds: &mut [Interval], split: Option<Var>, shared: &Shared) -> bool {
+    pub(crate) fn narrow(&mut self, bounds: &mut [Interval], split: Option<Var>, shared: &Shared) -> bool {
         if self.is_covered(bounds) {
             return false;
         }
@@ -92,11 +139,14 @@ impl Worker {
         !self.is_covered(bounds)
     }
 
-    fn decide(&mut self, node: Node, shared: &Shared) {
+    /// Proves, records or splits a box that has been propagated.
+    pub(crate) fn decide(&mut self, node: Node, shared: &Shared) {
         let bounds = &node.bounds;
-        let next = self.tools.brancher.choose(bounds, node.split, shared.eps);
+        let next = self.tools.brancher.choose(bounds, node.split, &shared.precision);
         let is_tiny = next.is_none()
-            || bounds.iter().all(|x| x.hi() - x.lo() <= (NEARLY_A_POINT * x.mig()).max(shared.eps));
+            || bounds.iter().enumerate().all(|(index, x)| {
+                x.hi() - x.lo() <= (NEARLY_A_POINT * x.mig()).max(shared.precision.width(index))
+            });
         if is_tiny && self.prove(bounds, shared) {
             return self.spare.push(node.bounds);
         }
@@ -108,7 +158,10 @@ impl Worker {
                 let region = bounds.iter().copied().collect();
                 self.add_root(Root { bounds: node.bounds, region, is_proved: true }, shared);
             }
-            (Truth::True, _) => shared.record(|findings| findings.inner.push(node.bounds)),
+            (Truth::True, _) => {
+                self.has_met_inner_box = true;
+                shared.record(|findings| findings.inner.push(node.bounds));
+            }
             (Truth::Unknown, Some(var)) => {
                 let [left, right] = self.split(node.bounds, var);
                 for bounds in [right, left] {
@@ -121,7 +174,13 @@ impl Worker {
                 Some(bounds) if shared.clock.status().is_some() => {
                     self.frontier.push(Node { bounds, split: None, ..node })
                 }
-                Some(bounds) => shared.record(|findings| findings.unknown.push(bounds)),
+                Some(bounds) => {
+                    if shared.watches_floods {
+                        self.gauge.meet_undecided();
+                        self.witness = Some(bounds.clone());
+                    }
+                    shared.record(|findings| findings.unknown.push(bounds));
+                }
             },
         }
     }
@@ -130,15 +189,28 @@ impl Worker {
     fn may_be_inner(&self, bounds: &[Interval]) -> bool {
         let mut equations =
             self.tools.model.constraints().iter().filter(|constraint| constraint.is_equation());
-        self.tools.propagator.is_relaxed()
+        self.has_met_inner_box
+            || self.tools.propagator.is_relaxed()
             || equations.all(|equation| equation.variables().iter().all(|var| bounds[var.index()].is_point()))
     }
 
     /// A box holds only solutions if its integers are fixed, too.
-    fn truth(&mut self, bounds: &[Interval]) -> Truth {
-        let model = &self.tools.model;
-        let is_open = model.vars().any(|var| model.is_integer(var) && !bounds[var.index()].is_point());
-        self.tools.propagator.truth(bounds).min(if is_open { Truth::Unknown } else { Truth::True })
+    pub(crate) fn truth(&mut self, bounds: &[Interval]) -> Truth {
+        let is_point = || bounds.iter().all(|x| x.is_point());
+        let Tools { model, propagator, .. } = &mut self.tools;
+        match propagator.truth(bounds) {
+            Truth::Unknown if is_point() && simple_solution(model, bounds, propagator).is_some() => {
+                Truth::True
+            }
+            Truth::True if !self.has_fixed_integers(bounds) => Truth::Unknown,
+            truth => truth,
+        }
+    }
+
+    fn has_fixed_integers(&self, bounds: &[Interval]) -> bool {
+        let is_open =
+            |index: usize| self.tools.model.is_integer(Var::from_index(index)) && !bounds[index].is_point();
+        !(0..bounds.len()).any(is_open)
     }
 
     fn split(&mut self, mut left: Bounds, var: Var) -> [Bounds; 2] {
@@ -149,6 +221,7 @@ impl Worker {
     }
 
     fn add_root(&mut self, root: Root, shared: &Shared) {
+        self.gauge.reset();
         self.regions.push(root.region.clone());
         shared.record(|findings| findings.add_root(root));
     }
@@ -156,7 +229,9 @@ impl Worker {
     /// Whether a proof accounts for every solution in the box.
     fn prove(&mut self, bounds: &[Interval], shared: &Shared) -> bool {
         let Some(prover) = &mut self.tools.prover else { return false };
-        match prover.examine(bounds, &mut self.tools.propagator, &|| shared.clock.status().is_some()) {
+        let should_stop = || shared.clock.status().is_some();
+        let is_thorough = !shared.is_paving && !self.gauge.is_rising();
+        match prover.examine(bounds, &mut self.tools.propagator, is_thorough, &should_stop) {
             Verdict::Undecided => false,
             Verdict::Empty => true,
             Verdict::Near(root) => {
@@ -172,7 +247,10 @@ impl Worker {
 
     /// Splits a narrow box a little further, which separates close roots. Returns what stays undecided.
     fn refine(&mut self, bounds: Bounds, shared: &Shared) -> Option<Bounds> {
-        if !self.tools.prover.as_ref().is_some_and(Prover::has_system) || shared.is_paving {
+        if !self.tools.prover.as_ref().is_some_and(Prover::has_system)
+            || shared.is_paving
+            || self.gauge.is_rising()
+        {
             return Some(bounds);
         }
         let known = self.regions.len();

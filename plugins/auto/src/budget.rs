@@ -7,8 +7,6 @@
 
 use std::ops::RangeInclusive;
 
-use boxshave_interval::Interval;
-
 /// The work of a split and of handling a box, and the share of a domain that a split removes.
 const SPLIT: (f64, f64) = (200.0, 0.5);
 /// The share of all work that each stage gets for nothing.
@@ -54,12 +52,12 @@ impl Budget {
         }
     }
 
-    /// Turns to the accounts for a box of this size.
-    pub(crate) fn enter(&mut self, bounds: &[Interval]) {
-        let (least, most) = EXPONENTS.into_inner();
-        let exponent = |x: &Interval| (((x.hi() - x.lo()).to_bits() >> 52) as i64 - 1023).clamp(least, most);
-        let total: i64 = bounds.iter().map(|x| exponent(x) - least).sum();
-        self.current = total as usize / (2 * bounds.len()).max(1);
+    /// Turns to the accounts for a box of these widths.
+    pub(crate) fn enter(&mut self, widths: impl ExactSizeIterator<Item = f64>) {
+        let ((least, most), count) = (EXPONENTS.into_inner(), widths.len());
+        let exponent = |width: f64| ((width.to_bits() >> 52) as i64 - 1023).clamp(least, most);
+        let total: i64 = widths.map(|width| exponent(width) - least).sum();
+        self.current = total as usize / (2 * count).max(1);
         let scale = &mut self.scales[self.current];
         if scale.credits.is_empty() {
             scale.credits = self.prices.iter().map(|price| (FIRST_CALLS * price).min(SMALL_WORK)).collect();

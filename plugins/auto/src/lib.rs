@@ -9,10 +9,14 @@ mod reformulation;
 mod stages;
 
 use boxshave_acid::Acid;
+use boxshave_bernstein::Bernstein;
 use boxshave_engine::{Ac3, BuildError, Context, Occurrence, Strategy, choose, register_contractor};
+use boxshave_groebner::Groebner;
 use boxshave_hc4::hc4;
 use boxshave_linear::linear;
 use boxshave_newton::newton;
+use boxshave_poles::poles;
+use boxshave_tails::tails;
 use boxshave_vsbc::Vsbc;
 
 use range::range_of_curve;
@@ -33,6 +37,11 @@ const TOLERANCE: f64 = 1e-9;
 /// Inside a slice only a quick refutation or a rough hull counts.
 const SLICE_WAKE_RATIO: f64 = 0.2;
 const SLICE_FLOOR: f64 = 0.03;
+/// The algebra waits until the search has taken several times as long as it can.
+const ALGEBRA_EFFORT: usize = 20_000;
+const WORK_BEFORE_ALGEBRA: usize = 10_000_000;
+/// A sparser polynomial is cheaper to evaluate many times than to turn into a tensor once.
+const SPARSEST_TENSOR: usize = 16;
 const SLICES: usize = 4;
 const THINNEST_SHAVING: f64 = 0.05;
 
@@ -57,9 +66,14 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     let in_slices = Ac3::default().ratio(SLICE_WAKE_RATIO).floor(SLICE_FLOOR).of([cheap.clone()]);
     let sliced = Acid::default().slices(SLICES).of(in_slices);
 
+    let dense = Bernstein::default().sparsity(SPARSEST_TENSOR);
+    let algebra = Groebner::default().effort(ALGEBRA_EFFORT).after(WORK_BEFORE_ALGEBRA);
+
     let base = context.build_for(&with_curves, &propagated(cheap))?;
     // What `linear` removes makes its next relaxation tighter, so it earns the highest premium.
     let mut costly = vec![
+        Stage { name: "groebner", premium: 1.5, contractor: context.build(&algebra.into())? },
+        Stage { name: "bernstein", premium: 3.0, contractor: context.build(&dense.into())? },
         Stage { name: "newton", premium: 1.5, contractor: context.build(&newton())? },
         Stage {
             name: "vsbc",
@@ -83,5 +97,7 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
             context.note(format!("auto: {what}: {count}"));
         }
     }
-    Ok(Stages::new(base, costly, variables, auxiliaries))
+    let mut last_resorts = vec![context.build(&poles())?, context.build(&tails())?];
+    last_resorts.retain(|contractor| !contractor.scope().is_empty());
+    Ok(Stages::new(base, costly, last_resorts, context.model(), auxiliaries))
 }

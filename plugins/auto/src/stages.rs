@@ -1,6 +1,6 @@
 //! Runs the cheap contractor, and then each costly one that the budget allows, to a fixpoint.
 
-use boxshave_engine::{Contractor, Domains, Infeasible, Scope, shrinkage};
+use boxshave_engine::{Contractor, Domains, Infeasible, Model, Scope, shrinkage};
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
@@ -24,8 +24,12 @@ pub(crate) struct Stage {
 pub(crate) struct Stages {
     base: Box<dyn Contractor>,
     costly: Vec<Box<dyn Contractor>>,
+    /// They cost next to nothing except on the boxes that only they can refute, so they have no budget.
+    last_resorts: Vec<Box<dyn Contractor>>,
     budget: Budget,
     scope: Scope,
+    /// For each variable of the scope.
+    scales: Vec<f64>,
     auxiliaries: usize,
     /// The scope's domains when gains were last counted.
     counted: Vec<Interval>,
@@ -39,26 +43,30 @@ struct Gain {
 }
 
 impl Stages {
-    /// The contractors may use `auxiliaries` variables after the model's own `variables`.
+    /// The contractors may use `auxiliaries` variables after the model's own.
     pub(crate) fn new(
         base: Box<dyn Contractor>,
         stages: Vec<Stage>,
-        variables: usize,
+        last_resorts: Vec<Box<dyn Contractor>>,
+        model: &Model,
         auxiliaries: usize,
     ) -> Self {
         let budget = Budget::new(stages.iter().map(|stage| (stage.contractor.cost(), stage.premium)));
         let costly: Vec<_> = stages.into_iter().map(|stage| stage.contractor).collect();
-        let scopes = costly.iter().chain([&base]).flat_map(|contractor| contractor.scope());
+        let variables = model.vars().len();
+        let scopes =
+            costly.iter().chain(&last_resorts).chain([&base]).flat_map(|contractor| contractor.scope());
         let mut scope: Scope = scopes.copied().filter(|var| var.index() < variables).collect();
         scope.sort_unstable();
         scope.dedup();
-        Self { base, costly, budget, scope, auxiliaries, counted: Vec::new() }
+        let scales = scope.iter().map(|&var| model.scale(var).min(1.0)).collect();
+        Self { base, costly, last_resorts, budget, scope, scales, auxiliaries, counted: Vec::new() }
     }
 
     fn run(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
         self.counted.clear();
         self.counted.extend(self.scope.iter().map(|&var| domains[var]));
-        self.budget.enter(&self.counted);
+        self.budget.enter(self.counted.iter().zip(&self.scales).map(|(x, scale)| (x.hi() - x.lo()) / scale));
         self.apply(None, domains)?;
         let start = domains.mark();
         // Ends once every stage has had its turn since the last large gain.
@@ -73,11 +81,13 @@ impl Stages {
                 domains.compact_since(start);
             }
         }
-        Ok(())
+        let settled = domains.mark();
+        self.last_resorts.iter_mut().try_for_each(|contractor| contractor.contract(domains))?;
+        if domains.changes_since(settled).next().is_some() { self.base.contract(domains) } else { Ok(()) }
     }
 
     fn has_converged(&self) -> bool {
-        self.counted.iter().all(|&x| is_converged(x))
+        self.counted.iter().zip(&self.scales).all(|(&x, &scale)| is_converged(x, scale))
     }
 
     /// Runs a costly stage, if given, then the base, and books what they took and gained.
@@ -97,9 +107,9 @@ impl Stages {
 
     fn count_gain(&mut self, domains: &Domains) -> Gain {
         let mut gain = Gain::default();
-        for (before, &var) in self.counted.iter_mut().zip(&self.scope) {
+        for ((before, &var), &scale) in self.counted.iter_mut().zip(&self.scope).zip(&self.scales) {
             // Gains on a domain that is all but a point are of no use.
-            if !is_converged(*before) {
+            if !is_converged(*before, scale) {
                 let share = shrinkage(*before, domains[var]);
                 gain = Gain { total: gain.total + share, largest: gain.largest.max(share) };
             }
@@ -109,8 +119,8 @@ impl Stages {
     }
 }
 
-fn is_converged(x: Interval) -> bool {
-    x.hi() - x.lo() <= CONVERGED * x.mig().max(1e-3)
+fn is_converged(x: Interval, scale: f64) -> bool {
+    x.hi() - x.lo() <= CONVERGED * x.mig().max(1e-3 * scale)
 }
 
 impl Contractor for Stages {

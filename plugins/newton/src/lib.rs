@@ -30,6 +30,8 @@ struct BlockNewton {
     systems: Vec<SquareSystem>,
     scope: Scope,
     ratio: f64,
+    /// For each variable, the magnitude under which it counts as 0.
+    negligible: Vec<f64>,
 }
 
 /// A domain this narrow, relative to its bounds, is within rounding of a point.
@@ -42,7 +44,14 @@ impl BlockNewton {
         let mut scope: Scope = equations.flat_map(|equation| equation.variables()).copied().collect();
         scope.sort_unstable();
         scope.dedup();
-        Self { systems: blocks.iter().map(|block| SquareSystem::new([block])).collect(), scope, ratio }
+        let model = context.model();
+        let negligible = model.vars().map(|var| 1e-3 * model.scale(var).min(1.0)).collect();
+        Self {
+            systems: blocks.iter().map(|block| SquareSystem::new([block])).collect(),
+            scope,
+            ratio,
+            negligible,
+        }
     }
 }
 
@@ -53,8 +62,11 @@ impl Contractor for BlockNewton {
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
         for system in &mut self.systems {
-            while !domains.should_stop() && step(system, domains)? > self.ratio {}
-            if system.was_eliminated() && !has_converged(system, domains) && !domains.should_stop() {
+            let goes_on = |system: &SquareSystem, domains: &mut Domains| {
+                !domains.should_stop() && !has_converged(system, domains, &self.negligible)
+            };
+            while goes_on(system, domains) && step(system, domains)? > self.ratio {}
+            if system.was_eliminated() && goes_on(system, domains) {
                 let image = system.step_from_root(domains.as_slice()).unwrap_or(Image::Unknown);
                 narrow_to(image, system, domains)?;
             }
@@ -67,16 +79,13 @@ impl Contractor for BlockNewton {
     }
 }
 
-fn has_converged(system: &SquareSystem, domains: &Domains) -> bool {
-    let mut bounds = system.unknowns().iter().map(|&var| domains[var]);
-    bounds.all(|x| x.is_bounded() && x.width() <= CONVERGED * x.mag().max(1e-3))
+fn has_converged(system: &SquareSystem, domains: &Domains, negligible: &[f64]) -> bool {
+    let mut bounds = system.unknowns().iter().map(|&var| (domains[var], negligible[var.index()]));
+    bounds.all(|(x, negligible)| x.is_bounded() && x.width() <= CONVERGED * x.mag().max(negligible))
 }
 
 /// Takes one Newton step and returns the largest share that it removed from a domain.
 fn step(system: &mut SquareSystem, domains: &mut Domains) -> Result<f64, Infeasible> {
-    if has_converged(system, domains) {
-        return Ok(0.0);
-    }
     let (start, image) = (domains.mark(), system.step(domains.as_slice(), Method::Quick));
     narrow_to(image, system, domains)?;
     Ok(domains.shrinkage_since(start))

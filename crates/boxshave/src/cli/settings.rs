@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::text::number;
-use crate::{Branching, Kind, Model, Outcome, SearchOrder, Solver, Strategy};
+use crate::{Branching, Kind, Model, Outcome, Reason, SearchOrder, Solution, Solver, Status, Strategy};
 
 /// The solver's precision, unless it has a reason to choose another.
 const USUAL_EPS: f64 = 1e-6;
@@ -15,7 +15,7 @@ pub struct SearchSettings {
     #[arg(short, long, default_value = "auto")]
     strategy: Strategy,
 
-    /// Width below which a domain is not split [default: 1e-6, coarser for a continuum]
+    /// Width below which a domain is not split [default: 1e-6 of its scale, coarser for a continuum]
     #[arg(long, value_name = "WIDTH", value_parser = width, allow_hyphen_values = true)]
     eps: Option<f64>,
 
@@ -57,19 +57,18 @@ impl SearchSettings {
 
     /// Says which precision the solver chose, if it was left to choose and that may surprise.
     pub fn advice(&self, outcome: &Outcome) -> Option<String> {
-        if self.eps.is_some() || outcome.eps() == USUAL_EPS || outcome.boxes().is_empty() {
+        let is_split_to_eps = |it: &Solution| it.kind() == Kind::Unknown && it.reason() != Some(Reason::Far);
+        if self.eps.is_some() || outcome.eps() == USUAL_EPS || !outcome.boxes().iter().any(is_split_to_eps) {
             return None;
         }
         if outcome.eps().is_finite() {
-            let eps = number(outcome.eps());
-            return Some(format!("The solver chose the precision {eps}. Set another with --eps."));
+            return Some(format!(
+                "The solver chose the precision {}. Set another with --eps.",
+                number(outcome.eps())
+            ));
         }
-        let is_unbounded = outcome.boxes().iter().flat_map(|it| it.bounds()).any(|x| !x.is_bounded());
-        let is_undecided = !outcome.of_kind(Kind::Unknown).is_empty();
-        let remedy = if is_unbounded { "Give every variable a bounded domain" } else { "Narrow the domains" };
-        is_undecided.then(|| {
-            format!("No box was split, as even a coarse precision gave too many. {remedy}, or set --eps.")
-        })
+        let advice = "Even a coarse precision gave too many boxes, so these are wide. Narrow the domains, or set --eps.";
+        (outcome.status() == Status::Complete).then(|| advice.to_owned())
     }
 }
 

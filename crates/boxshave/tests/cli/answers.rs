@@ -11,6 +11,7 @@ struct Answer {
     /// Each must lie in some box.
     roots: Vec<Vec<f64>>,
     /// Whether there are no other roots.
+    #[serde(default)]
     all: bool,
     /// The relative error in `roots`.
     #[serde(default)]
@@ -21,7 +22,17 @@ struct Answer {
     #[serde(default)]
     provable: usize,
     max_boxes: Option<usize>,
+    /// No box but an inner one is wider.
+    max_width: Option<f64>,
+    /// Boxes wholly farther out do not count toward the last two.
+    within: Option<f64>,
+    /// It is `null` to leave the precision to the solver.
+    #[serde(default = "usual_eps")]
     eps: Option<f64>,
+}
+
+fn usual_eps() -> Option<f64> {
+    Some(1e-6)
 }
 
 fn holds(bounds: &[[f64; 2]], point: &[f64], slack: f64) -> bool {
@@ -32,10 +43,12 @@ fn holds(bounds: &[[f64; 2]], point: &[f64], slack: f64) -> bool {
 
 /// No strategy may lose a root or claim a false one. The default must also prove what can be.
 fn check(folder: &str, answer: &Answer, strategy: &str) {
-    let (model, eps) = (format!("{folder}/{}", answer.model), answer.eps.unwrap_or(1e-6).to_string());
+    let (model, eps) = (format!("{folder}/{}", answer.model), answer.eps.map(|eps| format!("--eps={eps}")));
     let case = format!("{model} with {strategy}");
     let limit = if strategy == "auto" { "1000000" } else { "2000" };
-    let solved = run(&["solve", &model, "--json", "--eps", &eps, "-s", strategy, "--max-nodes", limit]);
+    let mut arguments = vec!["solve", &model, "--json", "-s", strategy, "--max-nodes", limit];
+    arguments.extend(eps.as_deref());
+    let solved = run(&arguments);
     let report = solved.json();
     let boxes = boxes(&report);
     let of_kind = |kind| boxes.iter().filter(move |it| it.0 == kind).map(|it| &it.1);
@@ -56,6 +69,14 @@ fn check(folder: &str, answer: &Answer, strategy: &str) {
     if strategy == "auto" {
         assert_eq!((solved.code, report["status"].as_str()), (Some(0), Some("complete")), "{case}");
         assert!(of_kind("unique").count() >= answer.provable, "{case} proves too few");
+        let reach = answer.within.unwrap_or(f64::INFINITY);
+        let boxes: Vec<_> =
+            boxes.iter().filter(|it| it.1.iter().all(|&[lo, hi]| lo <= reach && hi >= -reach)).collect();
+        let widths = boxes.iter().filter(|it| it.0 != "inner").flat_map(|it| &it.1).map(|[lo, hi]| hi - lo);
+        assert!(
+            widths.fold(0.0, f64::max) <= answer.max_width.unwrap_or(f64::INFINITY),
+            "{case}: a box is wide"
+        );
         assert!(answer.max_boxes.is_none_or(|most| boxes.len() <= most), "{case}: {} boxes", boxes.len());
     }
 }
@@ -73,6 +94,13 @@ fn edge_answers() -> Vec<Answer> {
 #[test]
 fn the_default_strategy_solves_the_edge_cases() {
     edge_answers().iter().for_each(|answer| check("edge", answer, "auto"));
+}
+
+#[test]
+fn the_default_strategy_solves_what_people_asked_and_hc4_loses_no_root_of_it() {
+    for answer in answers(&std::fs::read_to_string(models().join("asked/answers.jsonl")).unwrap()) {
+        ["auto", "hc4"].iter().for_each(|strategy| check("asked", &answer, strategy));
+    }
 }
 
 #[test]

@@ -39,6 +39,8 @@ fn partly_proved_searches() {
     assert_snapshot!(wording(&[
         &["-e", "(x^2 - 3)^2 * (x^2 - 7) = 0", "--var", "x in [0, 9]"],
         &["ring.bch", "--eps", "0.2"],
+        &["-e", "x^3 - 3*x + 2 = 0"],
+        &["-e", "x + y = exp(x*y)", "-e", "x^2 - y = 3"],
     ]));
 }
 

@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod answers;
+mod asked;
 mod checkpoints;
 mod commands;
 mod errors;

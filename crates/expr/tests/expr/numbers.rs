@@ -76,7 +76,7 @@ fn a_value_at_a_point_is_exact_and_only_where_defined() {
     let at = |expr: Expr, point: [&str; 2]| expr.value_at(&point.map(number)).map(|it| it.to_string());
     assert_eq!(at(decimal("0.3") * x - y, ["1/3", "0.1"]).unwrap(), "0");
     assert_eq!(at(x.pow(decimal("0.645")) * y.exp(), ["0", "[1, 2]"]).unwrap(), "0");
-    assert_eq!(at(0 * (1 / (10 * x - 1)), ["0.1", "0"]), None);
+    assert_eq!(at(0.0 * (1 / (10 * x - 1)), ["0.1", "0"]), None);
     assert_eq!(at(x.pow(y), ["0", "0"]), None);
     assert_eq!(at(Expr::chi(x, 1, y.ln()), ["0", "-1"]).unwrap(), "1");
     assert_eq!(at(Expr::chi(x, 1, 2), ["[0, 1]", "0"]), None);
@@ -107,7 +107,7 @@ fn an_integer_power_keeps_every_base_and_exponent() {
 #[test]
 fn a_derivative_is_defined_only_where_its_function_is() {
     let [x, y, _] = vars();
-    for function in [x.ln(), x.ln() + y, (x + 0.5).sqrt().sqr(), x.atanh(), 0 / (x + 1) + x] {
+    for function in [x.ln(), x.ln() + y, (x + 0.5).sqrt().sqr(), x.atanh(), 0.0 / (x + 1) + x] {
         for var in [x, y] {
             assert!(
                 evaluator(&function.derivative(var)).evaluate(&[iv(-1, -1); 2]).is_empty(),

@@ -1,6 +1,7 @@
-//! The body of a version-1 checkpoint. `docs/checkpoints.md` lists its fields.
+//! The body of a checkpoint. `docs/checkpoints.md` lists its fields.
 //!
-//! Files of this version stay readable for good, so no field and no tag here may change.
+//! Files of every version stay readable for good, so no field and no tag here may change. A file gets
+//! the lowest version that can hold it, which older programs can then read too.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,7 +23,7 @@ use crate::state::{Fallback, State};
 /// Leaves a counter room to go on counting.
 const LARGEST_COUNT: u64 = 1 << 62;
 
-pub(super) fn encode(checkpoint: &Checkpoint) -> Vec<u8> {
+pub(super) fn encode(checkpoint: &Checkpoint) -> (u32, Vec<u8>) {
     let mut out = Writer::default();
     write_problem(&mut out, &checkpoint.problem);
     out.list(&checkpoint.unit.0, |out, part| {
@@ -37,10 +38,15 @@ pub(super) fn encode(checkpoint: &Checkpoint) -> Vec<u8> {
         Status::Interrupted => b'I',
     });
     write_state(&mut out, &checkpoint.state);
-    out.0
+    let ratios = &checkpoint.state.precision.ratios;
+    if ratios.is_empty() && model::fits_version_1(&checkpoint.problem.model) {
+        return (1, out.0);
+    }
+    out.list(ratios, |out, &ratio| out.float(ratio));
+    (2, out.0)
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Decoded<Checkpoint> {
+pub(super) fn decode(version: u32, bytes: &[u8]) -> Decoded<Checkpoint> {
     let input = &mut Reader(bytes);
     let problem = read_problem(input)?;
     let unit = Unit(input.part("unit", |input| input.list(read_part))?);
@@ -51,7 +57,10 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<Checkpoint> {
         b'I' => Status::Interrupted,
         other => return Err(format!("no status has the tag {other}")),
     };
-    let state = read_state(input, &problem.model)?;
+    let mut state = read_state(input, &problem.model)?;
+    if version >= 2 {
+        state.precision.ratios = input.part("precision", |input| read_ratios(input, &problem.model))?;
+    }
     input.finish()?;
     if (status == Status::Complete) != state.pending.is_empty() {
         return Err(format!("its status is {status}, with {} boxes pending", state.pending.len()));
@@ -162,7 +171,16 @@ fn read_precision(input: &mut Reader<'_>) -> Decoded<Precision> {
         b'L' => Mode::Level,
         other => return Err(format!("no mode has the tag {other}")),
     };
-    Ok(Precision { eps, mode })
+    Ok(Precision { eps, mode, ratios: Vec::new() })
+}
+
+fn read_ratios(input: &mut Reader<'_>, model: &Model) -> Decoded<Vec<f64>> {
+    let ratios = input.list(|input| match input.float()? {
+        ratio if ratio > 0.0 && ratio <= 1.0 => Ok(ratio),
+        ratio => Err(format!("a ratio is {ratio:?}")),
+    })?;
+    let fits = [0, model.vars().len()].contains(&ratios.len());
+    if fits { Ok(ratios) } else { Err("there is not one ratio for each variable".to_owned()) }
 }
 
 fn read_findings(input: &mut Reader<'_>, model: &Model) -> Decoded<Findings> {

@@ -8,16 +8,16 @@ use std::path::Path;
 use super::unit::random_id;
 
 const SIGNATURE: &[u8; 20] = b"boxshave checkpoint\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const CHECKSUM_BYTES: u64 = 4;
 
-fn header(body_length: u64) -> Vec<u8> {
-    [SIGNATURE.as_slice(), &VERSION.to_le_bytes(), &body_length.to_le_bytes()].concat()
+fn header(version: u32, body_length: u64) -> Vec<u8> {
+    [SIGNATURE.as_slice(), &version.to_le_bytes(), &body_length.to_le_bytes()].concat()
 }
 
-fn checksum(body: &[u8]) -> [u8; 4] {
+fn checksum(version: u32, body: &[u8]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new();
-    hasher.update(&header(body.len() as u64));
+    hasher.update(&header(version, body.len() as u64));
     hasher.update(body);
     hasher.finalize().to_le_bytes()
 }
@@ -40,16 +40,17 @@ pub(super) fn has_signature(path: &Path) -> bool {
         && start == *SIGNATURE
 }
 
-/// The body, once the envelope has proved sound.
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, String> {
+/// The version and the body, once the envelope has proved sound.
+pub(super) fn read(path: &Path) -> Result<(u32, Vec<u8>), String> {
     const TRUNCATED: &str = "the checkpoint is truncated";
     let file = File::open(path).map_err(cannot_read)?;
     let field = |length: usize| read_up_to(&file, length as u64);
     if !SIGNATURE.starts_with(&field(SIGNATURE.len())?) {
         return Err("this is not a boxshave checkpoint".to_owned());
     }
-    match u32::from_le_bytes(field(4)?.try_into().or(Err(TRUNCATED))?) {
-        VERSION => {}
+    let version = u32::from_le_bytes(field(4)?.try_into().or(Err(TRUNCATED))?);
+    match version {
+        1..=VERSION => {}
         0 => return Err("the checkpoint is damaged: there is no format version 0".to_owned()),
         newer => {
             return Err(format!(
@@ -64,13 +65,13 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, String> {
     match (body.len() as u64).cmp(&expected) {
         Ordering::Less => Err(format!("{TRUNCATED}: it lacks {} of its bytes", expected - body.len() as u64)),
         Ordering::Greater => Err("the checkpoint is damaged: it is longer than its header says".to_owned()),
-        Ordering::Equal if body.split_off(length as usize) == checksum(&body) => Ok(body),
+        Ordering::Equal if body.split_off(length as usize) == checksum(version, &body) => Ok((version, body)),
         Ordering::Equal => Err("the checkpoint is damaged: its checksum does not match".to_owned()),
     }
 }
 
 /// Writes a file beside `path` and renames it, so that `path` is whole at every moment.
-pub(super) fn write(path: &Path, body: &[u8]) -> io::Result<()> {
+pub(super) fn write(path: &Path, version: u32, body: &[u8]) -> io::Result<()> {
     // Renaming would replace a link or a device, where the user meant to write through it.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let previous = fs::metadata(&path).ok();
@@ -84,7 +85,7 @@ pub(super) fn write(path: &Path, body: &[u8]) -> io::Result<()> {
         // Some file systems have no permissions.
         let _ = file.set_permissions(previous.permissions());
     }
-    let parts = [&header(body.len() as u64), body, &checksum(body)];
+    let parts = [&header(version, body.len() as u64), body, &checksum(version, body)];
     let written = parts.into_iter().try_for_each(|part| file.write_all(part)).and_then(|()| file.sync_all());
     drop(file);
     written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))?;

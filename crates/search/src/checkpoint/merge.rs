@@ -154,7 +154,7 @@ fn join_states(mut states: Vec<State>) -> State {
 /// Units differ only if some have met a continuum where isolated roots were expected. The coarsest
 /// `eps` then holds for all, and stays.
 fn common_precision(states: &[State]) -> Precision {
-    let first = states[0].precision;
+    let first = states[0].precision.clone();
     if states.iter().all(|state| state.precision == first) {
         let is_open = states.iter().any(|state| !state.pending.is_empty());
         return if is_open { first } else { Precision { mode: Mode::Fixed, ..first } };
@@ -162,6 +162,6 @@ fn common_precision(states: &[State]) -> Precision {
     // An infinite `eps` that has produced no box is only the start of a paving.
     let chosen =
         states.iter().filter(|state| state.precision.eps.is_finite() || !state.findings.unknown.is_empty());
-    let eps = chosen.map(|state| state.precision.eps).reduce(f64::max).unwrap_or(DEFAULT_EPS);
-    Precision { eps, mode: Mode::Fixed }
+    let coarsest = chosen.map(|state| &state.precision).max_by(|a, b| a.eps.total_cmp(&b.eps));
+    Precision { mode: Mode::Fixed, ..coarsest.cloned().unwrap_or(Precision { eps: DEFAULT_EPS, ..first }) }
 }

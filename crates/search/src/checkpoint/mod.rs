@@ -14,10 +14,12 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use boxshave_engine::Model;
+use boxshave_engine::{Model, Propagator};
 
+use crate::parallel::catching;
 use crate::run::Run;
-use crate::state::State;
+use crate::solver::root_finder;
+use crate::state::{Background, State};
 use crate::{Outcome, Solver, Status};
 pub(crate) use resume::Resumption;
 pub(crate) use saver::{Saver, Saving};
@@ -86,8 +88,8 @@ impl Checkpoint {
     /// If the file cannot be read, is no checkpoint, is truncated or altered, or has a newer format.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, CheckpointError> {
         let path = path.as_ref();
-        let checkpoint = file::read(path).and_then(|bytes| {
-            body::decode(&bytes).map_err(|fault| format!("the checkpoint is malformed: {fault}"))
+        let checkpoint = file::read(path).and_then(|(version, bytes)| {
+            body::decode(version, &bytes).map_err(|fault| format!("the checkpoint is malformed: {fault}"))
         });
         let checkpoint = checkpoint.map_err(|message| CheckpointError::in_file(path, message))?;
         Ok(Self { source: Some(path.to_owned()), ..checkpoint })
@@ -104,7 +106,8 @@ impl Checkpoint {
     /// If it cannot be written. The previous file then stays as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), CheckpointError> {
         let path = path.as_ref();
-        file::write(path, &body::encode(self))
+        let (version, body) = body::encode(self);
+        file::write(path, version, &body)
             .map_err(|error| CheckpointError::in_file(path, format!("cannot save the checkpoint: {error}")))
     }
 
@@ -121,8 +124,19 @@ impl Checkpoint {
     /// The boxes so far, which cover every solution, or for a unit every solution in its part.
     /// A search that had not ended when it was saved counts as [`Status::Interrupted`].
     pub fn outcome(&self) -> Outcome {
-        let outcome = self.state.clone().into_outcome(self.status, self.problem.has_isolated_roots);
-        Outcome { unit: self.unit(), ..outcome }
+        let Problem { model, strategy, wants_proofs, has_isolated_roots, .. } = &*self.problem;
+        // Only the strategy knows what counts as a solution. Without its plugins, less is claimed.
+        let is_undecided = !self.state.findings.unknown.is_empty();
+        let built = || catching(|| Propagator::new(model, &strategy.parse().ok()?).ok()).ok()?;
+        let (mut propagator, mut find_roots) = (is_undecided.then(built).flatten(), root_finder());
+        let background = Background {
+            model,
+            has_isolated_roots: *has_isolated_roots,
+            wants_proofs: *wants_proofs,
+            propagator: propagator.as_mut(),
+            find_roots: self.unit.0.is_empty().then_some(&mut find_roots),
+        };
+        Outcome { unit: self.unit(), ..self.state.clone().into_outcome(self.status, background) }
     }
 
     /// `reason` is the status if boxes are pending.

@@ -7,12 +7,13 @@ use std::collections::HashMap;
 
 use boxshave_engine::__private::FormulaKind;
 use boxshave_engine::{Formula, Model};
-use boxshave_expr::{Binary, Constraint, Expr, Node, Unary, Var};
+use boxshave_expr::{Binary, Constraint, Expr, Node, Number, Unary, Var};
 use boxshave_interval::Interval;
 
 use super::bytes::{Decoded, Reader, Writer};
 
 const CONSTANT: u8 = b'c';
+const FRACTION: u8 = b'q';
 const VARIABLE: u8 = b'v';
 const UNARY: u8 = b'u';
 const BINARY: u8 = b'b';
@@ -71,15 +72,23 @@ pub(super) fn encode(model: &Model) -> Result<Vec<u8>, String> {
     model.formulas().iter().try_for_each(|formula| table.write_formula(&mut requirements, formula, 0))?;
 
     let mut nodes = Vec::new();
-    let roots = Expr::fold(table.constraints.iter().map(|constraint| constraint.expr()), |node| {
-        nodes.push(node);
+    let roots = Expr::fold_with_source(table.constraints.iter().map(|it| it.expr()), |node, source| {
+        nodes.push((node, fraction(&node, source)));
         nodes.len() - 1
     });
 
     let mut out = Writer::default();
     out.list(model.vars(), |out, var| write_variable(out, model, var));
     out.size(nodes.len());
-    nodes.into_iter().try_for_each(|node| write_node(&mut out, node))?;
+    for (node, fraction) in nodes {
+        match fraction {
+            Some(fraction) => {
+                out.tag(FRACTION);
+                out.text(&fraction.to_string());
+            }
+            None => write_node(&mut out, node)?,
+        }
+    }
     out.list(table.constraints.iter().zip(roots), |out, (constraint, root)| {
         out.size(root);
         out.interval(constraint.range());
@@ -87,6 +96,23 @@ pub(super) fn encode(model: &Model) -> Result<Vec<u8>, String> {
     });
     out.0.extend(requirements.0);
     Ok(out.0)
+}
+
+/// The exact value of a constant that no float equals.
+fn fraction<T>(node: &Node<T>, source: &Expr) -> Option<Number> {
+    let is_inexact = matches!(node, Node::Constant(value) if !value.is_point());
+    source.number().filter(|number| is_inexact && number.exact_bits().is_some())
+}
+
+/// Version 2 brought fractions and `pown`.
+pub(super) fn fits_version_1(model: &Model) -> bool {
+    let (mut table, mut fits) = (Table::default(), true);
+    table.constraints.extend(model.constraints());
+    let atoms = model.formulas().iter().try_for_each(|it| table.write_formula(&mut Writer::default(), it, 0));
+    Expr::fold_with_source(table.constraints.iter().map(|it| it.expr()), |node: Node<()>, source| {
+        fits &= fraction(&node, source).is_none() && !matches!(node, Node::Binary(Binary::Pown, ..));
+    });
+    fits && atoms.is_ok()
 }
 
 fn write_variable(out: &mut Writer, model: &Model, var: Var) {
@@ -135,7 +161,7 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<Model> {
     input.list(|input| read_variable(input, &mut model))?;
     let mut nodes = Vec::new();
     for _ in 0..input.length()? {
-        nodes.push(read_node(input, &nodes, model.vars().len())?.into());
+        nodes.push(read_node(input, &nodes, model.vars().len())?);
     }
     let constraints = input.list(|input| {
         let (expr, range, inner_range) =
@@ -158,10 +184,13 @@ fn read_variable(input: &mut Reader<'_>, model: &mut Model) -> Decoded<()> {
     Ok(())
 }
 
-fn read_node(input: &mut Reader<'_>, earlier: &[Expr], variables: usize) -> Decoded<Node<Expr>> {
+fn read_node(input: &mut Reader<'_>, earlier: &[Expr], variables: usize) -> Decoded<Expr> {
     let operand = |input: &mut Reader<'_>| input.one_of(earlier, "node");
     let unknown = |name: &str| format!("the function {name:?} is unknown");
-    Ok(match input.tag()? {
+    Ok(Expr::from(match input.tag()? {
+        FRACTION => {
+            return input.text()?.parse::<Number>().map(Expr::from).or(Err("a fraction is malformed".into()));
+        }
         CONSTANT => Node::Constant(input.interval()?),
         VARIABLE => Node::Var(Var::from_index(input.below(variables, "variable")?)),
         UNARY => {
@@ -182,7 +211,7 @@ fn read_node(input: &mut Reader<'_>, earlier: &[Expr], variables: usize) -> Deco
         }
         CHI => Node::Chi(operand(input)?, operand(input)?, operand(input)?),
         other => return Err(format!("no operation has the tag {other}")),
-    })
+    }))
 }
 
 fn read_formula(input: &mut Reader<'_>, constraints: &[Constraint], depth: usize) -> Decoded<Formula> {

@@ -44,7 +44,7 @@ impl Solver<'_> {
         if run.is_choosing_eps() && first.precision.eps.is_finite() {
             (first.precision.mode, first.fallback) = (Mode::Fixed, None);
         }
-        let mut states = vec![State::empty(first.precision); count];
+        let mut states = vec![State::empty(first.precision.clone()); count];
         states[0] = first;
         for (position, node) in pending.into_iter().enumerate() {
             states[position % count].pending.push(node);
@@ -71,7 +71,8 @@ fn total_share(nodes: &[Node]) -> f64 {
 /// Takes the waiting boxes, largest first, after exploring those too large for `count` even units.
 fn spread(run: &mut Run, count: usize) -> Vec<Node> {
     let (start, wanted) = (Instant::now(), (count * BOXES_PER_UNIT).min(MOST_UNITS));
-    let mut nodes = run.take_pending();
+    run.settle();
+    let mut nodes = run.take_waiting();
     loop {
         nodes.sort_by(|a, b| b.share.total_cmp(&a.share));
         let Some(largest) = nodes.first().map(|node| node.share) else { return nodes };

@@ -7,7 +7,7 @@ use crate::boxes::{Bounds, is_inside, widened};
 
 const MOST_INFLATIONS: usize = 12;
 const MOST_TIGHTENINGS: usize = 8;
-/// Half-widths of the uniqueness regions to try, relative to each coordinate's magnitude or to 1.
+/// Half-widths of the uniqueness regions to try, relative to each coordinate's magnitude or scale.
 const REGION_RADII: [f64; 2] = [1e-2, 1e-4];
 
 pub(super) enum Isolated {
@@ -41,6 +41,7 @@ impl Isolator {
         &mut self,
         bounds: &[Interval],
         limit: &[Interval],
+        scales: &[f64],
         should_stop: &dyn Fn() -> bool,
     ) -> Isolated {
         let methods = [Method::Quick, Method::Thorough];
@@ -55,8 +56,8 @@ impl Isolator {
                 },
             }
             if is_inside(&region, limit) {
-                let root = self.tighten(&region, method);
-                let region = self.enlarge(region, bounds, limit, method);
+                let root = self.tighten(&region, scales.iter().copied().fold(1.0, f64::min), method);
+                let region = self.enlarge(region, bounds, limit, scales, method);
                 return Isolated::Root { root, region };
             }
         }
@@ -95,9 +96,10 @@ impl Isolator {
     }
 
     /// Narrows `region`, of which the last step proved that it holds one root.
-    fn tighten(&mut self, region: &[Interval], method: Method) -> Bounds {
+    fn tighten(&mut self, region: &[Interval], least_scale: f64, method: Method) -> Bounds {
         let mut root = self.with_unknowns(region, Interval::intersect);
-        let is_loose = |x: Interval| x.width() > 16.0 * f64::EPSILON * x.mag().max(f64::EPSILON);
+        let is_loose =
+            |x: Interval| x.width() > 16.0 * f64::EPSILON * x.mag().max(f64::EPSILON * least_scale);
         for _ in 0..MOST_TIGHTENINGS {
             if !root.iter().copied().any(is_loose)
                 || !matches!(self.system.step(&root, method), Image::Unique | Image::Encloses)
@@ -116,13 +118,20 @@ impl Isolator {
     }
 
     /// A larger region with no other root, which should take in `bounds`.
-    fn enlarge(&mut self, region: Bounds, bounds: &[Interval], limit: &[Interval], method: Method) -> Bounds {
+    fn enlarge(
+        &mut self,
+        region: Bounds,
+        bounds: &[Interval],
+        limit: &[Interval],
+        scales: &[f64],
+        method: Method,
+    ) -> Bounds {
         let needs_more = !is_inside(bounds, &region);
         for radius in REGION_RADII.into_iter().chain(needs_more.then_some(0.0)) {
-            let grow = |((&x, &searched), &limit): ((&Interval, &Interval), &Interval)| {
-                widened(x, radius * x.mag().max(1.0)).hull(searched).intersect(limit)
+            let grow = |(index, &x): (usize, &Interval)| {
+                widened(x, radius * x.mag().max(scales[index])).hull(bounds[index]).intersect(limit[index])
             };
-            let larger: Bounds = region.iter().zip(bounds).zip(limit).map(grow).collect();
+            let larger: Bounds = region.iter().enumerate().map(grow).collect();
             if self.system.is_injective(&larger, method) {
                 return larger;
             }

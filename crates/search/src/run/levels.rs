@@ -1,39 +1,36 @@
 //! Takes a search from one precision to the next, where the precision is the solver's to choose.
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use super::Run;
-use crate::Status;
-use crate::boxes::{Bounds, extend};
-use crate::frontier::Node;
-use crate::precision::{DEFAULT_EPS, Mode, Precision, TOO_MANY_BOXES};
+use super::{Run, Shared};
+use crate::boxes::{Bounds, hull_of, is_bounded};
+use crate::precision::{Mode, Precision, TOO_MANY_BOXES};
 use crate::state::Fallback;
 
 impl Run {
-    /// Changes the level of a paving where that is due, and says whether the search is over.
-    pub(super) fn settle(&mut self) -> Option<Status> {
-        if self.shared.is_overflowing.load(Relaxed) {
-            self.back_off();
+    /// Starts the next level of a paving, and returns whether there is one.
+    pub(super) fn refine_paving(&mut self) -> bool {
+        if !self.continuum.is_empty() {
+            let boxes = std::mem::take(&mut self.continuum).into_iter().map(|node| node.bounds);
+            self.findings().unknown.extend(boxes);
+            self.set_precision(Precision::coarsest());
         }
-        if self.waiting() == 0 {
-            let findings = self.shared.findings();
-            let finer =
-                self.precision.finer(&findings.unknown, findings.inner.len() + findings.unknown.len());
-            drop(findings);
-            let Some(finer) = finer else { return Some(Status::Complete) };
-            let unknown = std::mem::take(&mut self.findings().unknown);
-            let inner_count = self.findings().inner.len();
-            self.fallback = Some(Fallback { eps: self.precision.eps, unknown: unknown.clone(), inner_count });
-            self.search_again(unknown, finer);
-        }
-        self.shared.status(self.waiting())
+        let Shared { precision, scales, .. } = &self.shared;
+        let findings = self.findings();
+        let Some(finer) = precision.finer(&findings.unknown, findings.inner.len(), scales) else {
+            return false;
+        };
+        let (eps, unknown, inner_count) = (precision.eps, findings.unknown.clone(), findings.inner.len());
+        drop(findings);
+        self.fallback = Some(Fallback { eps, unknown, inner_count });
+        let near = self.take_near_unknown();
+        self.search_again(near, finer);
+        true
     }
 
     /// Gives up a precision that makes too many boxes.
-    fn back_off(&mut self) {
-        let pending = self.take_pending().into_iter().map(|node| node.bounds);
-        let mut open: Vec<Bounds> =
-            std::mem::take(&mut self.findings().unknown).into_iter().chain(pending).collect();
+    pub(super) fn back_off(&mut self) {
+        let waiting = self.take_waiting().into_iter().chain(std::mem::take(&mut self.continuum));
+        let open: Vec<Bounds> = waiting.map(|node| node.bounds).chain(self.take_near_unknown()).collect();
+        let fixed = |precision: &Precision, eps| Precision { eps, mode: Mode::Fixed, ..precision.clone() };
         match self.fallback.take() {
             Some(Fallback { eps, unknown, inner_count }) => {
                 let mut findings = self.findings();
@@ -42,33 +39,33 @@ impl Run {
                     findings.inner.truncate(inner_count);
                 }
                 drop(findings);
-                self.set_precision(Precision { eps, mode: Mode::Fixed });
+                self.set_precision(fixed(&self.shared.precision, eps));
             }
             // Integers or the variables' own tolerances make the boxes, so no width gives fewer.
-            None if self.precision == Precision::coarsest() => {
-                let eps = if self.has_isolated_roots { DEFAULT_EPS } else { f64::INFINITY };
-                self.search_again(open, Precision { eps, mode: Mode::Fixed });
+            None if self.shared.precision == Precision::coarsest() => {
+                let default = Precision::new(&self.workers[0].tools.model, None);
+                let eps = if self.has_isolated_roots { default.eps } else { f64::INFINITY };
+                self.search_again(open, fixed(&default, eps));
             }
-            None => {
-                let mut hull = open.swap_remove(0);
-                open.iter().for_each(|bounds| extend(&mut hull, bounds));
-                self.search_again(vec![hull], Precision::coarsest());
-            }
+            None => self.search_again(hull_of(&open).into_iter().collect(), Precision::coarsest()),
         }
     }
 
+    /// No precision helps with an unbounded box.
+    pub(super) fn take_near_unknown(&mut self) -> Vec<Bounds> {
+        self.findings().unknown.extract_if(.., |bounds| is_bounded(bounds)).collect()
+    }
+
     fn search_again(&mut self, boxes: Vec<Bounds>, precision: Precision) {
-        let share = 1.0 / boxes.len() as f64;
-        self.workers[0]
-            .receive(boxes.into_iter().map(|bounds| Node { bounds, split: None, share }), &self.shared);
+        self.hand_out(boxes);
         self.set_precision(precision);
     }
 
     pub(super) fn set_precision(&mut self, precision: Precision) {
-        self.precision = precision;
-        self.shared.eps = precision.eps;
-        self.shared.is_paving = precision.mode == Mode::Level && precision.eps > DEFAULT_EPS;
+        self.shared.is_paving = precision.is_coarse_level(&self.shared.scales);
+        self.shared.watches_floods = self.has_isolated_roots && precision.mode != Mode::Level;
         self.shared.most_unknown = if precision.mode == Mode::Fixed { usize::MAX } else { TOO_MANY_BOXES };
-        self.shared.record(|_| ());
+        self.shared.precision = precision;
+        self.shared.recount();
     }
 }

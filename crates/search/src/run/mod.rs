@@ -1,6 +1,8 @@
 //! A search in progress, which can pause between nodes.
 
 mod levels;
+mod outward;
+mod review;
 mod shared;
 
 use std::num::NonZero;
@@ -10,15 +12,19 @@ use std::time::{Duration, Instant};
 
 use boxshave_engine::{Observe, Propagator};
 
+use crate::boxes::Bounds;
 use crate::branching::Brancher;
+use crate::diagnosis::FindRoots;
 use crate::findings::Findings;
 use crate::frontier::{Frontier, Node};
-use crate::parallel::{Threads, catching};
-use crate::precision::{Mode, Precision};
+use crate::parallel::{Threads, catching, check_thread};
+use crate::precision::{Mode, Precision, scales};
 use crate::proof::{Prover, square_blocks};
-use crate::state::{Fallback, State};
+use crate::state::{Background, Fallback, State};
 use crate::worker::{Tools, Worker};
 use crate::{Outcome, Progress, SearchOrder, SolveError, Solver, Status};
+use outward::{NODES_BEFORE_SURVEY, Outskirts};
+use review::FLOODS_OF_CLUSTER;
 pub(crate) use shared::Shared;
 use shared::{Clock, NodeCount};
 
@@ -32,8 +38,14 @@ pub(crate) struct Run {
     workers: Vec<Worker>,
     threads: Threads,
     order: SearchOrder,
-    precision: Precision,
     fallback: Option<Fallback>,
+    outskirts: Option<Outskirts>,
+    /// The boxes along a curve of solutions, which are paved when all else is done.
+    continuum: Vec<Node>,
+    /// The node at which floods were last reviewed, and that at which a wide domain is surveyed.
+    last_review: u64,
+    survey_at: Option<u64>,
+    wants_proofs: bool,
     /// Whether an inner box, once found, may have been handed out.
     keeps_inner_boxes: bool,
     has_isolated_roots: bool,
@@ -43,7 +55,7 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(crate) fn new(solver: &Solver<'_>, state: State) -> Result<Self, SolveError> {
+    pub(crate) fn new(solver: &Solver<'_>, mut state: State) -> Result<Self, SolveError> {
         let (start, settings, limits) = (Instant::now(), &solver.settings, &solver.limits);
         if let Some(eps) = settings.eps.filter(|eps| !(0.0..).contains(eps)) {
             return Err(SolveError::Setting(format!("eps must be at least 0, not {eps}")));
@@ -56,8 +68,14 @@ impl Run {
         let bytes_per_box = 16 * solver.model.vars().len().max(1);
         let shared = Shared {
             clock,
-            eps: state.precision.eps,
+            precision: state.precision.clone(),
+            scales: scales(solver.model),
             is_paving: false,
+            watches_floods: false,
+            witnesses: Mutex::default(),
+            review_at: FLOODS_OF_CLUSTER,
+            needs_review: false.into(),
+            pause_at: u64::MAX,
             findings: Mutex::new(state.findings),
             nodes: NodeCount(state.nodes.into()),
             box_count: 0.into(),
@@ -69,12 +87,16 @@ impl Run {
             most_nodes: limits.nodes.map_or(u64::MAX, |nodes| nodes.saturating_add(state.nodes)),
         };
         let mut run = Self {
+            outskirts: Outskirts::take_from(&mut state.pending, &shared.scales),
             shared,
             workers: vec![Worker::new(tools, Frontier::new(&settings.order))],
             threads: Threads::new(limits.threads.map(NonZero::get)),
             order: settings.order.clone(),
-            precision: state.precision,
             fallback: state.fallback,
+            continuum: Vec::new(),
+            last_review: state.nodes,
+            survey_at: Some(state.nodes + if has_isolated_roots { NODES_BEFORE_SURVEY } else { 0 }),
+            wants_proofs: settings.wants_proofs,
             keeps_inner_boxes: false,
             has_isolated_roots,
             start,
@@ -95,10 +117,55 @@ impl Run {
         self.keeps_inner_boxes = true;
     }
 
+    /// Does what is due between two boxes, and says whether the search is over.
+    pub(crate) fn settle(&mut self) -> Option<Status> {
+        if self.shared.needs_review.load(Relaxed) {
+            self.review_floods();
+        }
+        let (nodes, is_overflowing) = (self.shared.node_count(), self.shared.is_overflowing.load(Relaxed));
+        if self.is_in_trial_shell() && (is_overflowing || Some(nodes) >= self.last_node_of_shell()) {
+            self.give_up_shell();
+        } else if is_overflowing {
+            self.back_off();
+        }
+        if self.survey_at.take_if(|at| nodes >= *at).is_some() && self.outskirts.is_none() {
+            self.trim_wide_domain();
+        }
+        while self.waiting() == 0 {
+            if self.outskirts.is_some() && self.shared.status(0).is_some() {
+                break;
+            } else if let Some(outskirts) = self.outskirts.take() {
+                self.go_outward(outskirts);
+            } else if !self.refine_paving() {
+                return Some(Status::Complete);
+            }
+        }
+        self.shared.pause_at = self.last_node_of_shell().or(self.survey_at).unwrap_or(u64::MAX);
+        self.shared.status(self.waiting())
+    }
+
+    fn last_node_of_shell(&self) -> Option<u64> {
+        self.outskirts.as_ref()?.last_node()
+    }
+
+    /// Gives the workers new boxes, which count as the whole of a search.
+    fn hand_out(&mut self, boxes: Vec<Bounds>) {
+        let (share, worker) = (1.0 / boxes.len() as f64, &mut self.workers[0]);
+        let boxes = boxes.into_iter().filter_map(|bounds| worker.with_whole_integers(bounds));
+        let nodes: Vec<Node> = boxes.map(|bounds| Node { bounds, split: None, share }).collect();
+        worker.receive(nodes, &self.shared);
+    }
+
+    /// The interval operations of this run so far.
+    fn work(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.tools.propagator.domains().work()).sum()
+    }
+
     /// Searches on all threads, for about `time` if given. Returns a status once the search is over.
     pub(crate) fn advance(&mut self, time: Option<Duration>) -> Result<Option<Status>, SolveError> {
         let until = time.and_then(|time| Instant::now().checked_add(time));
         loop {
+            check_thread()?;
             if let Some(status) = catching(|| self.settle())? {
                 return Ok(Some(status));
             }
@@ -126,6 +193,9 @@ impl Run {
 
     /// Explores one box on this thread, unless the search is over.
     pub(crate) fn step(&mut self) -> Option<Status> {
+        if check_thread().is_err() {
+            return Some(Status::Interrupted);
+        }
         self.settle().or_else(|| {
             self.workers[0].step(&self.shared);
             None
@@ -136,7 +206,7 @@ impl Run {
     pub(crate) fn expand(&mut self, node: Node) -> Vec<Node> {
         self.workers[0].frontier.push(node);
         self.workers[0].step(&self.shared);
-        self.take_pending()
+        self.take_waiting()
     }
 
     pub(crate) fn is_out_of_time(&self) -> bool {
@@ -144,14 +214,19 @@ impl Run {
     }
 
     pub(crate) fn is_choosing_eps(&self) -> bool {
-        self.precision.mode == Mode::Level
+        self.shared.precision.mode == Mode::Level
     }
 
     pub(crate) fn has_isolated_roots(&self) -> bool {
         self.has_isolated_roots
     }
 
-    fn pending(&self) -> impl Iterator<Item = &Node> {
+    /// The boxes that no worker has, which are searched later.
+    fn set_aside(&self) -> impl Iterator<Item = Node> {
+        self.outskirts.iter().flat_map(Outskirts::nodes).chain(self.continuum.iter().cloned())
+    }
+
+    fn waiting_nodes(&self) -> impl Iterator<Item = &Node> {
         self.workers.iter().flat_map(|worker| worker.frontier.iter())
     }
 
@@ -159,7 +234,7 @@ impl Run {
         self.workers.iter().map(|worker| worker.frontier.len()).sum()
     }
 
-    pub(crate) fn take_pending(&mut self) -> Vec<Node> {
+    pub(crate) fn take_waiting(&mut self) -> Vec<Node> {
         self.workers
             .iter_mut()
             .flat_map(|worker| std::iter::from_fn(|| worker.frontier.pop_oldest()))
@@ -168,21 +243,21 @@ impl Run {
 
     pub(crate) fn progress(&self) -> Progress {
         Progress {
-            share: (1.0 - self.pending().map(|node| node.share).sum::<f64>()).clamp(0.0, 1.0),
-            nodes: self.shared.nodes.0.load(Relaxed),
+            share: (1.0 - self.waiting_nodes().map(|node| node.share).sum::<f64>()).clamp(0.0, 1.0),
+            nodes: self.shared.node_count(),
             solutions: self.findings().solution_count(),
             elapsed: self.earlier_time + self.start.elapsed(),
         }
     }
 
-    fn state_with(&self, pending: Vec<Node>, findings: Findings) -> State {
+    fn state_with(&self, waiting: Vec<Node>, findings: Findings) -> State {
         let evaluations = self.workers.iter().map(|worker| worker.tools.propagator.domains().evaluations());
         State {
-            pending,
+            pending: self.set_aside().chain(waiting).collect(),
             findings,
-            precision: self.precision,
+            precision: self.shared.precision.clone(),
             fallback: self.fallback.clone(),
-            nodes: self.shared.nodes.0.load(Relaxed),
+            nodes: self.shared.node_count(),
             evaluations: self.earlier_evaluations + evaluations.sum::<u64>(),
             elapsed: self.earlier_time + self.start.elapsed(),
         }
@@ -190,12 +265,21 @@ impl Run {
 
     /// A copy from which the search can go on.
     pub(crate) fn state(&self) -> State {
-        self.state_with(self.pending().cloned().collect(), self.findings().clone())
+        self.state_with(self.waiting_nodes().cloned().collect(), self.findings().clone())
     }
 
-    pub(crate) fn finish(&mut self, status: Status) -> Outcome {
-        let (pending, findings) = (self.take_pending(), std::mem::take(&mut *self.findings()));
-        let mut outcome = self.state_with(pending, findings).into_outcome(status, self.has_isolated_roots);
+    pub(crate) fn finish(&mut self, status: Status, find_roots: Option<&mut FindRoots<'_>>) -> Outcome {
+        let (waiting, findings) = (self.take_waiting(), std::mem::take(&mut *self.findings()));
+        let state = self.state_with(waiting, findings);
+        let Tools { model, propagator, .. } = &mut self.workers[0].tools;
+        let background = Background {
+            model,
+            has_isolated_roots: self.has_isolated_roots,
+            wants_proofs: self.wants_proofs,
+            propagator: Some(propagator),
+            find_roots: find_roots.map(|find_roots| find_roots as &mut FindRoots<'_>),
+        };
+        let mut outcome = state.into_outcome(status, background);
         for row in self.workers.iter().flat_map(|worker| worker.tools.propagator.stats()) {
             row.add_to(&mut outcome.stats.contractors);
         }

@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use crate::Status;
+use crate::boxes::Bounds;
 use crate::findings::Findings;
+use crate::precision::Precision;
 
 /// The reasons to stop that can also end a propagation.
 #[derive(Clone)]
@@ -30,9 +32,19 @@ pub(super) struct NodeCount(pub(super) AtomicU64);
 
 pub(crate) struct Shared {
     pub(crate) clock: Clock,
-    pub(crate) eps: f64,
+    pub(crate) precision: Precision,
+    pub(crate) scales: Vec<f64>,
     /// Whether this is a coarse level of a paving.
     pub(crate) is_paving: bool,
+    /// Whether undecided boxes are the exception, so that many at one place are a flood.
+    pub(crate) watches_floods: bool,
+    /// An undecided box from each flood that met one.
+    pub(super) witnesses: Mutex<Vec<Bounds>>,
+    /// The number of witnesses at which the floods are reviewed.
+    pub(super) review_at: usize,
+    pub(super) needs_review: AtomicBool,
+    /// The node at which the run wants control back.
+    pub(super) pause_at: u64,
     pub(super) findings: Mutex<Findings>,
     pub(super) nodes: NodeCount,
     pub(super) box_count: AtomicUsize,
@@ -58,6 +70,25 @@ impl Shared {
         self.is_overflowing.store(findings.unknown.len() >= self.most_unknown, Relaxed);
     }
 
+    /// Brings the counts up to date after the findings were changed directly.
+    pub(super) fn recount(&self) {
+        self.record(|_unchanged| ());
+    }
+
+    pub(super) fn witnesses(&self) -> MutexGuard<'_, Vec<Bounds>> {
+        self.witnesses.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn add_witnesses(&self, more: impl IntoIterator<Item = Bounds>) {
+        let mut witnesses = self.witnesses();
+        witnesses.extend(more);
+        self.needs_review.store(witnesses.len() >= self.review_at, Relaxed);
+    }
+
+    pub(super) fn node_count(&self) -> u64 {
+        self.nodes.0.load(Relaxed)
+    }
+
     pub(crate) fn count_node(&self) {
         self.nodes.0.fetch_add(1, Relaxed);
     }
@@ -65,7 +96,7 @@ impl Shared {
     pub(super) fn status(&self, waiting: usize) -> Option<Status> {
         let is_at_limit = self.has_enough_solutions.load(Relaxed)
             || self.box_count.load(Relaxed) + waiting > self.most_boxes
-            || (self.most_nodes != u64::MAX && self.nodes.0.load(Relaxed) >= self.most_nodes);
+            || (self.most_nodes != u64::MAX && self.node_count() >= self.most_nodes);
         self.clock.status().or(is_at_limit.then_some(Status::Limit))
     }
 
@@ -73,6 +104,8 @@ impl Shared {
     pub(crate) fn should_pause(&self, waiting: usize, until: Option<Instant>) -> bool {
         self.status(waiting).is_some()
             || self.is_overflowing.load(Relaxed)
+            || self.needs_review.load(Relaxed)
+            || (self.pause_at != u64::MAX && self.node_count() >= self.pause_at)
             || until.is_some_and(|until| Instant::now() >= until)
     }
 }

@@ -3,6 +3,7 @@
 mod continua;
 mod control;
 mod discrete;
+mod invariance;
 mod planted;
 mod proofs;
 mod relations;

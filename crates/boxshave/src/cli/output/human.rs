@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::reasons::explained;
+use super::verdict::{horizon, is_far};
 use crate::cli::digits::Digits;
 use crate::cli::terminal::Palette;
 use crate::cli::text::counted;
@@ -27,27 +29,42 @@ pub fn write(
 ) -> io::Result<()> {
     let most = |usual| if shows_all { usize::MAX } else { usual };
     let list = List { model, digits: Digits::of_solutions(outcome.eps()), most: most(VARIABLES_SHOWN) };
+    // The verdict says all that there is to say of the far field.
+    let has_horizon = horizon(outcome).is_some();
     for (kind, title, meaning) in KINDS {
-        let boxes = outcome.of_kind(kind);
-        // Any solution is worth seeing, but a few boxes out of a paving say less than its extent.
-        let is_listed =
-            kind == Kind::Unique || boxes.len() <= most(if kind == Kind::Pending { 1 } else { BOXES_SHOWN });
-        if !is_listed {
-            let heading = palette.heading(&counted(boxes.len(), &title.to_lowercase()));
-            writeln!(out, "\n{heading} ({meaning}; --all lists them), within")?;
-            list.write(out, &hull(boxes))?;
-            continue;
+        let is_shown = |solution: &&Solution| shows_all || !has_horizon || !is_far(solution);
+        let mut boxes: Vec<&Solution> = outcome.of_kind(kind).iter().filter(is_shown).collect();
+        boxes.sort_by_key(|solution| solution.reason());
+        if kind == Kind::Unique && has_horizon && boxes.len() > most(BOXES_SHOWN) {
+            let distance = |root: &Solution| root.bounds().iter().map(|x| x.mag()).fold(0.0, f64::max);
+            boxes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         }
-        for (number, solution) in (1..).zip(boxes).take(most(BOXES_SHOWN)) {
-            writeln!(out, "\n{} ({meaning})", palette.heading(&format!("{title} {number}")))?;
-            list.write(out, solution.bounds())?;
-        }
-        if boxes.len() > most(BOXES_SHOWN) {
-            writeln!(
-                out,
-                "\n... and {} (--all lists them)",
-                counted(boxes.len() - BOXES_SHOWN, "more solution")
-            )?;
+        let mut numbers = 1..;
+        for group in boxes.chunk_by(|a, b| a.reason() == b.reason()) {
+            let most = most(if kind == Kind::Pending { 1 } else { BOXES_SHOWN });
+            // Any solution is worth seeing, but a few boxes out of a paving say less than its extent.
+            if kind == Kind::Unique || group.len() <= most {
+                for (solution, number) in group.iter().take(most).zip(&mut numbers) {
+                    let is_inhabited = kind == Kind::Unknown && solution.has_solution();
+                    let meaning = if is_inhabited { "proved to hold at least one solution" } else { meaning };
+                    writeln!(out, "\n{} ({meaning})", palette.heading(&format!("{title} {number}")))?;
+                    list.write(out, solution.bounds())?;
+                }
+            } else {
+                let heading = palette.heading(&counted(group.len(), &title.to_lowercase()));
+                writeln!(out, "\n{heading} ({meaning}; --all lists them), within")?;
+                list.write(out, &hull(group))?;
+            }
+            if kind == Kind::Unique && group.len() > most {
+                writeln!(
+                    out,
+                    "\n... and {} (--all lists them)",
+                    counted(group.len() - most, "more solution")
+                )?;
+            }
+            if let Some([cause, advice]) = group[0].reason().map(explained) {
+                writeln!(out, "\n{cause}\n{advice}")?;
+            }
         }
     }
     Ok(())
@@ -80,7 +97,7 @@ impl List<'_> {
     }
 }
 
-fn hull(boxes: &[Solution]) -> Vec<Interval> {
+fn hull(boxes: &[&Solution]) -> Vec<Interval> {
     let mut hull = boxes.first().map_or_else(Vec::new, |first| first.bounds().to_vec());
     for solution in boxes {
         hull.iter_mut().zip(solution.bounds()).for_each(|(all, &x)| *all = all.hull(x));

@@ -29,6 +29,10 @@ struct Entry<'a> {
     kind: Kind,
     #[serde(serialize_with = "bounds")]
     bounds: &'a [Interval],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    has_solution: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -73,7 +77,12 @@ fn text<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, S::
 }
 
 fn boxes<S: Serializer>(boxes: &[Solution], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(boxes.iter().map(|it| Entry { kind: it.kind(), bounds: it.bounds() }))
+    serializer.collect_seq(boxes.iter().map(|it| Entry {
+        kind: it.kind(),
+        bounds: it.bounds(),
+        reason: it.reason().map(|reason| reason.to_string()),
+        has_solution: (it.kind() == Kind::Unknown).then(|| it.has_solution()),
+    }))
 }
 
 fn bounds<S: Serializer>(bounds: &[Interval], serializer: S) -> Result<S::Ok, S::Error> {

@@ -3,6 +3,7 @@
 mod csv;
 mod human;
 mod json;
+mod reasons;
 pub mod stats;
 mod verdict;
 

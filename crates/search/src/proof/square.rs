@@ -1,0 +1,77 @@
+//! The equations that Newton works on, and the constraints that its root must then be checked against.
+
+use boxshave_algebra::Numerators;
+use boxshave_engine::{Model, Truth};
+use boxshave_expr::{Binary, Constraint, Evaluator, Step};
+use boxshave_interval::Interval;
+use boxshave_newton::{Block, triangular_blocks};
+
+use super::inflation::Isolator;
+use crate::boxes::{is_inside, overlap};
+
+/// The block-triangular form of the equations, if they determine every real variable.
+pub(crate) fn square_blocks(model: &Model, constraints: &[Constraint]) -> Option<Vec<Block>> {
+    let blocks = triangular_blocks(model, constraints);
+    let unknowns = model.vars().filter(|&var| !model.is_integer(var) && !model.domain(var).is_point());
+    (blocks.iter().map(|block| block.unknowns().len()).sum::<usize>() == unknowns.count()).then_some(blocks)
+}
+
+/// A square system chosen from some constraints, and the rest of them.
+#[derive(Clone)]
+pub(super) struct Square {
+    pub(super) isolator: Isolator,
+    equations: Vec<Constraint>,
+    others: Vec<(Constraint, Evaluator)>,
+}
+
+impl Square {
+    pub(super) fn new(constraints: &[Constraint], blocks: &[Block]) -> Option<Self> {
+        let equations: Vec<Constraint> = blocks.iter().flat_map(Block::equations).cloned().collect();
+        let has_spare = constraints.iter().filter(|c| c.is_equation()).count() > equations.len();
+        let others = constraints.iter().filter(|c| !c.is_equation() || (has_spare && !equations.contains(c)));
+        let others = others.map(|other| (other.clone(), other.evaluator())).collect();
+        (!blocks.is_empty()).then(|| Self { isolator: Isolator::new(blocks), equations, others })
+    }
+
+    /// The system of the numerators, if an equation has a denominator. Its roots are those of the
+    /// constraints wherever these are defined, and beside a pole it is far better conditioned.
+    pub(super) fn of_numerators(model: &Model, constraints: &[Constraint]) -> Option<Self> {
+        let divides = |step: &Step| matches!(step, Step::Binary(Binary::Div, ..) | Step::Powi(_, ..0));
+        if !constraints.iter().any(|it| it.is_equation() && it.tape().steps().iter().any(divides)) {
+            return None;
+        }
+        let mut cleared = Vec::new();
+        for (constraint, zero) in constraints.iter().zip(Numerators::new(constraints).zeros()) {
+            match zero.as_ref().filter(|_| constraint.inner_range() == constraint.range()) {
+                Some(zero) => cleared.extend([zero.within(0), constraint.expr().within(..)]),
+                None => cleared.push(constraint.clone()),
+            }
+        }
+        Self::new(&cleared, &square_blocks(model, &cleared)?)
+    }
+
+    /// Whether the root of the system in `bounds` satisfies the other constraints and the domains.
+    pub(super) fn truth(&mut self, bounds: &[Interval], domain: &[Interval]) -> Truth {
+        let in_domain = match overlap(bounds, domain) {
+            true if is_inside(bounds, domain) => Truth::True,
+            true => Truth::Unknown,
+            false => Truth::False,
+        };
+        let others = self.others.iter_mut().map(|(constraint, evaluator)| match evaluator.evaluate(bounds) {
+            value if !value.overlaps(constraint.range()) => Truth::False,
+            value if value.is_subset(constraint.inner_range()) && evaluator.is_defined() => Truth::True,
+            _ => Truth::Unknown,
+        });
+        let is_exact = self.equations.iter().all(|equation| equation.inner_range() == equation.range());
+        others.fold(in_domain.min(if is_exact { Truth::True } else { Truth::Unknown }), Truth::min)
+    }
+
+    /// Narrows the root by the equations themselves, which can fix a coordinate exactly.
+    pub(super) fn sharpen(&self, bounds: &mut [Interval]) {
+        for equation in self.equations.iter().chain(self.equations.iter().rev()) {
+            for (var, to) in equation.evaluator().revise(bounds, equation.range()).into_iter().flatten() {
+                bounds[var.index()] = to;
+            }
+        }
+    }
+}

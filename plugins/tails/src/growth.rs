@@ -1,0 +1,188 @@
+//! Arithmetic on how fast expressions grow.
+//!
+//! Along a tail that starts at `a`, write `x = a s` with `s >= 1`, and `L = 1 + ln s`. Each value is
+//! held as a factor times `exp(k + q s) s^p L^r`. A sum is divided by its dominant term, which leaves
+//! bounded ratios where plain evaluation has infinities.
+
+use std::ops::{Add, Mul, Sub};
+
+use boxshave_expr::{Binary, Slot, Step, Tape, Unary, Var};
+use boxshave_interval::Interval;
+
+/// The exponents `[k, q, p, r]`.
+#[derive(Clone, Copy)]
+struct Order([Interval; 4]);
+
+impl Order {
+    const CONSTANT: Self = Self([Interval::ZERO; 4]);
+    const LINEAR: Self = Self([Interval::ZERO, Interval::ZERO, Interval::ONE, Interval::ZERO]);
+    const LOGARITHMIC: Self = Self([Interval::ZERO, Interval::ZERO, Interval::ZERO, Interval::ONE]);
+
+    /// Encloses `exp(k + q s) s^p L^r` for all `s >= 1`.
+    fn range(self) -> Interval {
+        Interval::new(-(self * -Interval::ONE).greatest_logarithm(), self.greatest_logarithm()).exp()
+    }
+
+    fn greatest_logarithm(self) -> f64 {
+        let [k, q, p, r] = self.0;
+        // ln L <= ln s, and with ln s in place of s - 1 the last two exponents act as the first two.
+        let rise = match (q.hi(), p.hi()) {
+            (..0.0, _) => peak(q.hi(), (p + r.max(Interval::ZERO)).hi()),
+            (0.0, ..0.0) => peak(p.hi(), r.hi()),
+            (0.0, 0.0) if r.hi() <= 0.0 => 0.0,
+            _ => f64::INFINITY,
+        };
+        (k + q + Interval::new(0.0, rise)).hi()
+    }
+
+    /// Sorts by the least growth that is sure.
+    fn rank(self) -> [f64; 3] {
+        [1, 2, 3].map(|index| self.0[index].lo())
+    }
+}
+
+/// A bound on `decay (s - 1) + power ln s` for `s >= 1`, where `decay` is negative.
+fn peak(decay: f64, power: f64) -> f64 {
+    if power <= -decay || power == f64::INFINITY {
+        return if power <= -decay { 0.0 } else { power };
+    }
+    let (decay, power) = (Interval::point(decay), Interval::point(power));
+    (power * (power / -decay).ln() - power - decay).hi()
+}
+
+impl Add for Order {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(std::array::from_fn(|index| self.0[index] + other.0[index]))
+    }
+}
+
+impl Sub for Order {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self + other * -Interval::ONE
+    }
+}
+
+impl Mul<Interval> for Order {
+    type Output = Self;
+    fn mul(self, factor: Interval) -> Self {
+        Self(self.0.map(|exponent| exponent * factor))
+    }
+}
+
+/// At each point of the box where it is defined, the value has this form for some numbers in these
+/// intervals.
+#[derive(Clone, Copy)]
+pub(crate) struct Growth {
+    factor: Interval,
+    order: Order,
+}
+
+impl Growth {
+    /// The growth of a tape's expression along `tail`, whose domain excludes 0.
+    pub(crate) fn of(tape: &Tape, tail: Var, bounds: &[Interval]) -> Option<Self> {
+        let of_variable = |&var: &Var| match bounds[var.index()] {
+            // As a logarithm, the start cannot overflow.
+            x if var == tail => {
+                let start =
+                    Order([Interval::point(x.mig()).ln(), Interval::ZERO, Interval::ZERO, Interval::ZERO]);
+                Self { factor: x.sign(), order: start + Order::LINEAR }
+            }
+            x => Self::plain(x),
+        };
+        let mut slots: Vec<Self> = tape.variables().iter().map(of_variable).collect();
+        for step in tape.steps() {
+            let next = Self::of_step(tape, step, |slot| slots[slot as usize]);
+            let is_known = next.order.0.iter().chain([&next.factor]).all(|it| !it.is_empty());
+            slots.push(is_known.then_some(next)?);
+        }
+        Some(slots[*tape.outputs().first()? as usize])
+    }
+
+    /// Whether the value lies nowhere in `range`.
+    pub(crate) fn misses(self, range: Interval) -> bool {
+        // The value has the sign of its factor, even where it underflows.
+        !self.range().overlaps(range) || !self.factor.sign().overlaps(range.sign())
+    }
+
+    fn plain(factor: Interval) -> Self {
+        Self { factor, order: Order::CONSTANT }
+    }
+
+    fn range(self) -> Interval {
+        self.factor * self.order.range()
+    }
+
+    fn scaled(self, by: Interval) -> Self {
+        Self { factor: self.factor * by, ..self }
+    }
+
+    fn of_step(tape: &Tape, step: &Step, at: impl Fn(Slot) -> Self) -> Self {
+        let power =
+            |x: Self, factor: Interval, exponent: Interval| Self { factor, order: x.order * exponent };
+        match *step {
+            Step::Sum(sum) => {
+                let terms = tape.terms(&sum).iter().map(|term| at(term.slot()).scaled(term.coefficient()));
+                Self::sum(&terms.chain([Self::plain(sum.offset())]).collect::<Vec<_>>())
+            }
+            Step::Mul(a, b) => Self { factor: at(a).factor * at(b).factor, order: at(a).order + at(b).order },
+            Step::Binary(Binary::Div, a, b) => {
+                Self { factor: at(a).factor / at(b).factor, order: at(a).order - at(b).order }
+            }
+            Step::Sqr(x) => power(at(x), at(x).factor.sqr(), 2.into()),
+            Step::Powi(x, n) => power(at(x), at(x).factor.powi(n), n.into()),
+            Step::Unary(Unary::Sqrt, x) => power(at(x), at(x).factor.sqrt(), 0.5.into()),
+            Step::Unary(Unary::Abs, x) => power(at(x), at(x).factor.abs(), 1.into()),
+            Step::Binary(Binary::Pow, a, b) => match (at(a), at(b).range()) {
+                (base, exponent) if exponent.is_bounded() => power(base, base.factor.pow(exponent), exponent),
+                (base, _) if base.factor.lo() > 0.0 => {
+                    let (logarithm, exponent) = (base.ln(), at(b));
+                    Self { order: logarithm.order + exponent.order, ..logarithm.scaled(exponent.factor) }
+                        .exp()
+                }
+                _ => Self::plain(Interval::NON_NEGATIVE),
+            },
+            Step::Unary(Unary::Floor | Unary::Ceil, x) => {
+                Self::sum(&[at(x), Self::plain(Interval::new(-1.0, 1.0))])
+            }
+            Step::Unary(Unary::Exp, x) => at(x).exp(),
+            Step::Unary(Unary::Ln, x) => at(x).ln(),
+            Step::Unary(function @ (Unary::Sinh | Unary::Cosh), x) if !at(x).range().is_bounded() => {
+                let sign = if function == Unary::Sinh { -1 } else { 1 };
+                Self::sum(&[at(x).exp(), at(x).scaled(-Interval::ONE).exp().scaled(sign.into())])
+                    .scaled(0.5.into())
+            }
+            Step::Unary(function, x) => Self::plain(function.value(at(x).range())),
+            Step::Binary(function, a, b) => Self::plain(function.value(at(a).range(), at(b).range())),
+            _ => Self::plain(Interval::ENTIRE),
+        }
+    }
+
+    fn sum(terms: &[Self]) -> Self {
+        let present = terms.iter().enumerate().filter(|(_, term)| term.factor != Interval::ZERO);
+        let fastest = present.clone().reduce(|a, b| if b.1.order.rank() > a.1.order.rank() { b } else { a });
+        let Some((dominant, &Self { factor, order })) = fastest else { return Self::plain(Interval::ZERO) };
+        let others = present.filter(|&(index, _)| index != dominant);
+        let ratios = others.map(|(_, term)| Self { order: term.order - order, ..*term }.range());
+        Self { factor: ratios.fold(factor, Add::add), order }
+    }
+
+    fn exp(self) -> Self {
+        if self.range().is_bounded() {
+            return Self::plain(self.range().exp());
+        }
+        let rate = Self { order: self.order - Order::LINEAR, ..self }.range();
+        Self { factor: Interval::ONE, order: Order([Interval::ZERO, rate, Interval::ZERO, Interval::ZERO]) }
+    }
+
+    /// `ln factor + k + q s + p (L - 1) + r ln L`, where `ln L` is from 0 to `L`.
+    fn ln(self) -> Self {
+        let [k, q, p, r] = self.order.0;
+        Self::sum(&[
+            Self::plain(self.factor.ln() + k - p),
+            Self { factor: q, order: Order::LINEAR },
+            Self { factor: p + r * Interval::new(0.0, 1.0), order: Order::LOGARITHMIC },
+        ])
+    }
+}
