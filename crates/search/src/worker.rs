@@ -147,7 +147,8 @@ impl Worker {
             || bounds.iter().enumerate().all(|(index, x)| {
                 x.hi() - x.lo() <= (NEARLY_A_POINT * x.mig()).max(shared.precision.width(index))
             });
-        if is_tiny && self.prove(bounds, shared) {
+        let is_thorough = !shared.is_paving && !self.gauge.is_rising();
+        if is_tiny && self.prove(bounds, is_thorough, shared) {
             return self.spare.push(node.bounds);
         }
         let truth =
@@ -227,10 +228,9 @@ impl Worker {
     }
 
     /// Whether a proof accounts for every solution in the box.
-    fn prove(&mut self, bounds: &[Interval], shared: &Shared) -> bool {
+    fn prove(&mut self, bounds: &[Interval], is_thorough: bool, shared: &Shared) -> bool {
         let Some(prover) = &mut self.tools.prover else { return false };
         let should_stop = || shared.clock.status().is_some();
-        let is_thorough = !shared.is_paving && !self.gauge.is_rising();
         match prover.examine(bounds, &mut self.tools.propagator, is_thorough, &should_stop) {
             Verdict::Undecided => false,
             Verdict::Empty => true,
@@ -263,7 +263,7 @@ impl Worker {
                 break;
             };
             for mut half in self.split(open.pop_front()?.0, var) {
-                if self.narrow(&mut half, Some(var), shared) && !self.prove(&half, shared) {
+                if self.narrow(&mut half, Some(var), shared) && !self.prove(&half, false, shared) {
                     open.push_back((half, Some(var)));
                 }
             }

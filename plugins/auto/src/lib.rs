@@ -24,7 +24,7 @@ use reformulation::Reformulation;
 use stages::{Stage, Stages};
 
 register_contractor! {
-    /// Chooses among hc4, vsbc, newton, linear and acid, by the model's structure and by what each earns.
+    /// Chooses among the other contractors, by the model's structure and by what each earns.
     name: auto,
     options: Auto {},
     whole_model: |_, context| build(context),
@@ -39,7 +39,7 @@ const SLICE_WAKE_RATIO: f64 = 0.2;
 const SLICE_FLOOR: f64 = 0.03;
 /// The algebra waits until the search has taken several times as long as it can.
 const ALGEBRA_EFFORT: usize = 20_000;
-const WORK_BEFORE_ALGEBRA: usize = 10_000_000;
+const WORK_BEFORE_ALGEBRA: usize = 25_000_000;
 /// A sparser polynomial is cheaper to evaluate many times than to turn into a tensor once.
 const SPARSEST_TENSOR: usize = 16;
 const SLICES: usize = 4;

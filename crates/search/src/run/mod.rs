@@ -95,7 +95,9 @@ impl Run {
             fallback: state.fallback,
             continuum: Vec::new(),
             last_review: state.nodes,
-            survey_at: Some(state.nodes + if has_isolated_roots { NODES_BEFORE_SURVEY } else { 0 }),
+            // On a finite domain, a strategy of the user's own gets no help that would blur what it does.
+            survey_at: (settings.strategy == boxshave_auto::auto())
+                .then_some(state.nodes + if has_isolated_roots { NODES_BEFORE_SURVEY } else { 0 }),
             wants_proofs: settings.wants_proofs,
             keeps_inner_boxes: false,
             has_isolated_roots,
