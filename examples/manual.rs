@@ -13,6 +13,12 @@ mod checkpoints {}
 #[doc = include_str!("../docs/contractors.md")]
 mod contractors {}
 
+#[doc = include_str!("../docs/functions.md")]
+mod functions {}
+
+#[doc = include_str!("../docs/modelling.md")]
+mod modelling {}
+
 #[doc = include_str!("../docs/snapshots.md")]
 mod snapshots {}
 

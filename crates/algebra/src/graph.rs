@@ -1,6 +1,6 @@
 //! Expressions as one list of nodes, in which equal parts are the same node.
 
-use boxshave_expr::{Binary, Expr, Node, Unary, Var};
+use boxshave_expr::{Arguments, Binary, Expr, Function, Node, Unary, Var};
 use rustc_hash::FxHashMap;
 
 /// A position in a [`Graph`].
@@ -13,6 +13,7 @@ enum Key {
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
     Powi(Id, i32),
+    Call(Function, Arguments<Id>),
 }
 
 /// Unlike a tape it keeps the expressions, and with them the exact values of constants.
@@ -62,6 +63,7 @@ fn key(node: Node<Id>, source: &Expr) -> Option<Key> {
         }
         Node::Binary(function, a, b) => Some(Key::Binary(function, a, b)),
         Node::Powi(x, exponent) => Some(Key::Powi(x, exponent)),
+        Node::Call(function, operands) => Some(Key::Call(function, operands)),
         _ => None,
     }
 }

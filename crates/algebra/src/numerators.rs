@@ -75,7 +75,7 @@ impl Product {
     }
 
     fn times(mut self, other: &Self) -> Self {
-        self.constant = self.constant * &other.constant;
+        self.constant *= &other.constant;
         for (&factor, exponent) in &other.powers {
             let total = self.powers.entry(factor).or_insert_with(|| 0.into());
             *total = &*total + exponent;

@@ -7,7 +7,8 @@ use boxshave_expr::{Constraint, Var};
 use crate::combinators::Scheduler;
 use crate::meaning::Requirement;
 use crate::observer::Observed;
-use crate::strategy::Parts;
+use crate::strategy::Built;
+use crate::watch::{Watch, Watched};
 use crate::{Contractor, Model, Strategy};
 
 /// Why a strategy cannot be built for a model.
@@ -33,6 +34,11 @@ impl BuildError {
 pub(crate) struct Build {
     pub(crate) is_observed: bool,
     pub(crate) is_reproducible: bool,
+    pub(crate) checks_scopes: bool,
+    /// How many contractors have been made, and how many of them are [`Watch::Required`] by the
+    /// combinator that is being built.
+    pub(crate) made: usize,
+    pub(crate) required: usize,
     pub(crate) notes: Vec<String>,
     /// One entry for each part built and not yet taken up by a combinator.
     pub(crate) requirements: Vec<Requirement>,
@@ -94,22 +100,85 @@ impl<'a> Context<'a> {
         &self.model.constraints()[self.positions()]
     }
 
-    /// Tells the user something about the build, such as what an adaptive strategy chose.
+    /// Tells the user something about the build, such as what an adaptive strategy chose. The command
+    /// line shows it under `--stats`, or always if it starts with `warning: `.
     pub fn note(&mut self, note: impl Into<String>) {
         self.build.notes.push(note.into());
     }
 
     /// Builds an inner strategy into one contractor. Per-constraint contractors are put under AC3.
     ///
+    /// A solution must satisfy all that it enforces. For strategies of which only some need hold,
+    /// use [`build_alternatives`](Self::build_alternatives).
+    ///
     /// # Errors
     /// If an option is out of range or a plugin refuses the model.
     pub fn build(&mut self, strategy: &Strategy) -> Result<Box<dyn Contractor>, BuildError> {
+        let inner = self.build_one(strategy)?;
+        if self.is_reformulation
+            || self.build.requirements.last().is_none_or(|it| it.is_just(self.positions()))
+        {
+            return Ok(inner);
+        }
+        self.build.required += 1;
+        Ok(Watched { inner, watch: Watch::Required }.into())
+    }
+
+    /// As [`build`](Self::build), but leaves per-constraint contractors apart, for a scheduler of your own.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn build_each(&mut self, strategy: &Strategy) -> Result<Vec<Box<dyn Contractor>>, BuildError> {
+        strategy.parts(self).map(Built::into_vec)
+    }
+
+    /// Builds one contractor for each strategy, and tells the search that a solution must satisfy only
+    /// `needed` of them. Run each under [`Domains::probe`](crate::Domains::probe).
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn build_alternatives(
+        &mut self,
+        strategies: &[Strategy],
+        needed: usize,
+    ) -> Result<Vec<Box<dyn Contractor>>, BuildError> {
+        let start = self.build.requirements.len();
+        let contractors =
+            strategies.iter().map(|strategy| self.build_one(strategy)).collect::<Result<_, _>>()?;
+        self.require_at_least(start, needed);
+        Ok(contractors)
+    }
+
+    /// As [`build_alternatives`](Self::build_alternatives), with one alternative for each of the
+    /// [`constraints`](Self::constraints): `strategy`, built for that one alone.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn build_for_each_constraint(
+        &mut self,
+        strategy: &Strategy,
+        needed: usize,
+    ) -> Result<Vec<Box<dyn Contractor>>, BuildError> {
+        let start = self.build.requirements.len();
+        let contractors = self.targets().map(|(index, target)| {
+            let first = self.build.requirements.len();
+            let mut parts = self.focused(index, target.variables()).build_each(strategy)?;
+            // An outlier must count once, even where the strategy makes several contractors for it.
+            self.require_at_least(first, self.build.requirements.len() - first);
+            Ok(if parts.len() == 1 { parts.remove(0) } else { Scheduler::with_defaults(parts).into() })
+        });
+        let contractors = contractors.collect::<Result<_, _>>()?;
+        self.require_at_least(start, needed);
+        Ok(contractors)
+    }
+
+    pub(crate) fn build_one(&mut self, strategy: &Strategy) -> Result<Box<dyn Contractor>, BuildError> {
         let start = self.build.requirements.len();
         let parts = strategy.parts(self)?;
         self.require_at_least(start, self.build.requirements.len() - start);
         Ok(match parts {
-            Parts::One(contractor) => contractor,
-            Parts::Many(contractors) => {
+            Built::One(contractor) => contractor,
+            Built::Many(contractors) => {
                 self.observed("ac3", None, Scheduler::with_defaults(contractors).into())
             }
         })
@@ -168,12 +237,8 @@ impl<'a> Context<'a> {
             .push(Requirement::all(self.positions().map(Requirement::Constraint).collect()));
     }
 
-    pub(crate) fn requirement_count(&self) -> usize {
-        self.build.requirements.len()
-    }
-
     /// Replaces the requirements from `start` on by one: that `needed` of them hold.
-    pub(crate) fn require_at_least(&mut self, start: usize, needed: usize) {
+    fn require_at_least(&mut self, start: usize, needed: usize) {
         let parts = self.build.requirements.split_off(start);
         let is_all = needed == parts.len();
         self.build.requirements.push(if is_all {
@@ -191,7 +256,9 @@ impl<'a> Context<'a> {
         make: impl FnOnce(&mut Self) -> Result<Box<dyn Contractor>, BuildError>,
     ) -> Result<Box<dyn Contractor>, BuildError> {
         let start = self.build.requirements.len();
-        let contractor = make(self).map_err(|error| error.inside(name))?;
+        let (made, required_outside) = (self.build.made, std::mem::take(&mut self.build.required));
+        let mut contractor = make(self).map_err(|error| error.inside(name))?;
+        let required = std::mem::replace(&mut self.build.required, required_outside);
         if contractor.scope().iter().any(|var| var.index() >= self.model.vars().len()) {
             return Err(BuildError::new("its scope has a variable of another model").inside(name));
         }
@@ -202,6 +269,14 @@ impl<'a> Context<'a> {
             self.require_constraints();
         }
         self.require_at_least(start, self.build.requirements.len() - start);
+        if required > 0 {
+            contractor = Watched { inner: contractor, watch: Watch::Combinator(name.into()) }.into();
+        }
+        if self.build.checks_scopes {
+            let watch = Watch::Scope { name: name.into(), is_leaf: self.build.made == made };
+            contractor = Watched { inner: contractor, watch }.into();
+        }
+        self.build.made += 1;
         Ok(self.observed(name, constraint, contractor))
     }
 

@@ -18,6 +18,35 @@ pub struct Infeasible;
 /// Narrows domains without removing any solution.
 ///
 /// Each thread works on its own clone, so a contractor may keep working memory in `self`.
+/// [`register_contractor!`](crate::register_contractor) gives it a name for strategies.
+///
+/// ```
+/// # use boxshave_engine::{Contractor, Domains, Infeasible, Model};
+/// # use boxshave_expr::Var;
+/// # use boxshave_interval::Interval;
+/// /// Enforces `y = x + 1`.
+/// #[derive(Clone)]
+/// struct Successor([Var; 2]);
+///
+/// impl Contractor for Successor {
+///     fn scope(&self) -> &[Var] {
+///         &self.0
+///     }
+///
+///     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+///         let [x, y] = self.0;
+///         domains.narrow(y, domains[x] + 1.0)?;
+///         domains.narrow(x, domains[y] - 1.0)
+///     }
+/// }
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.var("x", 0..=5), model.var("y", 0..=5));
+/// let mut domains = model.domains();
+/// Successor([x, y]).contract(&mut domains)?;
+/// assert_eq!([domains[x], domains[y]], [Interval::new(0.0, 4.0), Interval::new(1.0, 5.0)]);
+/// # Ok::<(), Infeasible>(())
+/// ```
 pub trait Contractor: DynClone + Send {
     /// The variables it reads or narrows. AC3 wakes it when one of them narrows.
     fn scope(&self) -> &[Var];

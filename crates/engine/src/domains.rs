@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
-use crate::Infeasible;
 use crate::observer::Recorder;
+use crate::{BuildError, Infeasible};
 
 pub(crate) type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
 
@@ -19,12 +19,29 @@ const POLL_PERIOD: u64 = 1 << 15;
 const POLL_CHARGE: u64 = 1 << 9;
 
 /// The current domain of every variable. A contractor can narrow them and never widen them.
+///
+/// ```
+/// # use boxshave_engine::{Infeasible, Model};
+/// # use boxshave_interval::Interval;
+/// let mut model = Model::new();
+/// let x = model.var("x", 0..=10);
+/// let mut domains = model.domains();
+///
+/// // Narrowing intersects.
+/// domains.narrow(x, Interval::new(4.0, 99.0))?;
+/// assert_eq!(domains[x], Interval::new(4.0, 10.0));
+///
+/// // A trial is undone, whether it fails or not.
+/// let trial = domains.assume(x, Interval::new(4.0, 5.0), |domains| domains.narrow(x, 7.into()));
+/// assert_eq!((trial, domains[x]), (Err(Infeasible), Interval::new(4.0, 10.0)));
+/// # Ok::<(), Infeasible>(())
+/// ```
 #[derive(Clone)]
 pub struct Domains {
     bounds: Vec<Interval>,
     is_integer: Arc<[bool]>,
-    pub(crate) trail: Vec<Change>,
-    pub(crate) frame: Frame,
+    trail: Vec<Change>,
+    frame: Frame,
     identity: Identity,
     frames_made: u64,
     /// How many trials are open. Their reductions are undone, so the trace leaves them out.
@@ -35,20 +52,23 @@ pub struct Domains {
     is_stopped: bool,
     pub(crate) interrupt: Option<Interrupt>,
     pub(crate) recorder: Option<Box<Recorder>>,
+    /// What the wrappers of `watch.rs` have seen.
+    pub(crate) has_failed_in_probe: bool,
+    pub(crate) mistake: Option<BuildError>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Change {
-    pub(crate) var: Var,
-    pub(crate) before: Interval,
+struct Change {
+    var: Var,
+    before: Interval,
 }
 
 /// The stretch of the trail that propagation has to catch up with.
 #[derive(Clone, Copy)]
-pub(crate) struct Frame {
-    pub(crate) start: usize,
+struct Frame {
+    start: usize,
     /// Nothing is known to have been propagated, so every contractor must run.
-    pub(crate) is_fresh: bool,
+    is_fresh: bool,
     serial: u64,
 }
 
@@ -70,7 +90,15 @@ impl Clone for Identity {
 
 /// A moment in the life of [`Domains`], to measure later reductions from.
 #[derive(Clone, Copy, Debug)]
-pub struct Mark(pub(crate) usize);
+pub struct Mark(usize);
+
+/// A [`Mark`] that a contractor may keep from one call to the next; see [`Domains::mark_of`].
+#[derive(Clone, Copy, Debug)]
+pub struct Bookmark {
+    identity: u64,
+    frame: u64,
+    mark: Mark,
+}
 
 /// The share of `before` that narrowing to `after` removed, from 0 to 1. For an unbounded domain
 /// it is 1 if a bound became finite, and else how far the finite bound moved relative to its size.
@@ -107,6 +135,8 @@ impl Domains {
             is_stopped: false,
             interrupt: None,
             recorder: None,
+            has_failed_in_probe: false,
+            mistake: None,
         }
     }
 
@@ -269,10 +299,28 @@ impl Domains {
         self.trail.extend(changed.map(|var| Change { var, before: Interval::ENTIRE }));
     }
 
-    /// Differs whenever positions on the trail, remembered earlier, may have lost their meaning.
+    pub(crate) fn is_at_start_of_probe(&self) -> bool {
+        self.trials > 0 && self.frame.is_fresh && self.trail.len() == self.frame.start
+    }
+
+    /// A moment at which the box had been propagated, as before the last split or
+    /// [`assume`](Self::assume). A scheduler need wake only the readers of what has changed since.
+    /// It is `None` if every contractor must run.
     #[inline]
-    pub(crate) fn frame_id(&self) -> (u64, u64) {
-        (self.identity.0, self.frame.serial)
+    pub fn last_propagated(&self) -> Option<Mark> {
+        (!self.frame.is_fresh).then_some(Mark(self.frame.start))
+    }
+
+    /// The present moment, for a later call.
+    #[inline]
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark { identity: self.identity.0, frame: self.frame.serial, mark: self.mark() }
+    }
+
+    /// The bookmark's moment, if these domains have done nothing but narrow since.
+    #[inline]
+    pub fn mark_of(&self, bookmark: Bookmark) -> Option<Mark> {
+        ((bookmark.identity, bookmark.frame) == (self.identity.0, self.frame.serial)).then_some(bookmark.mark)
     }
 
     #[inline]

@@ -7,6 +7,7 @@
 mod combinators;
 mod context;
 mod contractor;
+mod display;
 mod domains;
 mod formula;
 mod graph;
@@ -18,6 +19,7 @@ mod propagator;
 mod scale;
 mod strategy;
 mod validation;
+mod watch;
 
 pub use combinators::{
     Ac3, Fixpoint, Occurrence, Qinter, QueueOrder, Seq, Switch, Union, ac3, choose, contractor_fn, fixpoint,
@@ -25,20 +27,20 @@ pub use combinators::{
 };
 pub use context::{BuildError, Context, Target};
 pub use contractor::{Contractor, Infeasible, Scope};
-pub use domains::{Domains, Mark, shrinkage};
-pub use formula::Formula;
+pub use domains::{Bookmark, Domains, Mark, shrinkage};
+pub use formula::{Formula, FormulaKind};
 pub use logic::Truth;
 pub use model::Model;
 pub use observer::{ContractorStats, Event, Observe};
 pub use propagator::{Propagator, PropagatorBuilder};
 pub use strategy::{
-    OptionInfo, OptionValue, ParseStrategyError, Plugin, RegistryError, Strategy, one_of, plugins, register,
+    OptionInfo, OptionValue, ParseStrategyError, Plugin, RegistryError, Strategy, VarName, one_of, plugins,
+    register,
 };
 
-/// What [`register_contractor!`] expands to, and what checkpoints need. Not part of the API.
+/// What [`register_contractor!`] expands to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::formula::Kind as FormulaKind;
-    pub use crate::strategy::{Options, Parts, check_range};
+    pub use crate::strategy::{Built, Options, check_range};
     pub use inventory;
 }

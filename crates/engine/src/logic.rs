@@ -3,8 +3,8 @@
 use boxshave_expr::{Constraint, Evaluator, Var};
 use boxshave_interval::Interval;
 
+use crate::FormulaKind;
 use crate::combinators::Alternatives;
-use crate::formula::Kind;
 use crate::{Contractor, Domains, Formula, Infeasible, Scope};
 
 /// What is known of a statement on a box. The order is that of the variants.
@@ -74,11 +74,13 @@ impl Logic {
     fn new(formula: &Formula) -> Self {
         let compile = |parts: &[Formula]| parts.iter().map(Self::new).collect();
         match &formula.0 {
-            Kind::Holds(constraint) => Self::Holds(Atom::new(constraint)),
-            Kind::Fails(constraint) => Self::Fails(Atom::new(constraint)),
-            Kind::Integer(constraint) => Self::Integer(Atom::new(constraint), None),
-            Kind::All(parts) => Self::All(compile(parts)),
-            Kind::Any(parts) => Self::Any(compile(parts), Alternatives::new(formula.variables().into())),
+            FormulaKind::Holds(constraint) => Self::Holds(Atom::new(constraint)),
+            FormulaKind::Fails(constraint) => Self::Fails(Atom::new(constraint)),
+            FormulaKind::Integer(constraint) => Self::Integer(Atom::new(constraint), None),
+            FormulaKind::All(parts) => Self::All(compile(parts)),
+            FormulaKind::Any(parts) => {
+                Self::Any(compile(parts), Alternatives::new(formula.variables().into()))
+            }
         }
     }
 
@@ -130,7 +132,9 @@ impl Logic {
                 let mut open =
                     parts.iter_mut().filter_map(|p| (p.truth(bounds) != Truth::False).then_some(p));
                 let only = open.next()?;
-                open.next().is_none().then_some(())?;
+                if open.next().is_some() {
+                    return None;
+                }
                 only.reduce(bounds, active)?;
             }
         }

@@ -4,6 +4,7 @@
 //! constraints relaxes it. The search asks here before it drops or proves a box on its own.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use boxshave_expr::Constraint;
 use boxshave_interval::Interval;
@@ -74,6 +75,29 @@ impl Requirement {
             Self::Constraint(_) => false,
             Self::Relation(_) => true,
             Self::AtLeast(needed, parts) => *needed < parts.len(),
+        })
+    }
+
+    /// Whether it asks for these constraints and nothing else.
+    pub(crate) fn is_just(&self, positions: Range<usize>) -> bool {
+        let mut is_mentioned = vec![false; positions.len()];
+        self.any(&mut |part| {
+            if let Self::Constraint(index) = *part
+                && positions.contains(&index)
+            {
+                is_mentioned[index - positions.start] = true;
+            }
+            false
+        });
+        self.is_plain() && !is_mentioned.contains(&false)
+    }
+
+    /// Whether a part of it lets a constraint fail that the whole then requires.
+    pub(crate) fn cancels_a_tolerance(&self) -> bool {
+        let mut necessary = None;
+        self.any(&mut |part| {
+            matches!(part, Self::AtLeast(needed, parts) if *needed < parts.len())
+                && !part.optional().is_disjoint(necessary.get_or_insert_with(|| self.necessary()))
         })
     }
 

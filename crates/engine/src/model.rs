@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 use boxshave_expr::{Constraint, Expr, Var};
 use boxshave_interval::Interval;
 
-use crate::formula::Kind;
+use crate::FormulaKind;
 use crate::scale::scales;
-use crate::{Domains, Formula};
+use crate::{BuildError, Domains, Formula};
 
 /// Variables with their domains, and constraints on them.
 ///
@@ -18,7 +18,7 @@ use crate::{Domains, Formula};
 /// let y = model.var("y", ..);
 /// model.add((x.sqr() + y.sqr()).equals(1));
 /// model.add(y.at_least(x.sin()));
-/// assert_eq!(model.constraints().len(), 2);
+/// assert_eq!(model.describe(&model.constraints()[1]), "y - sin(x) >= 0");
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Model {
@@ -69,6 +69,44 @@ impl Model {
         var
     }
 
+    /// Declares variables named `name(1)` to `name(length)`, as model files name them.
+    pub fn vector(&mut self, name: &str, length: usize, domain: impl Into<Interval>) -> Vec<Var> {
+        let domain = domain.into();
+        (1..=length).map(|index| self.var(format!("{name}({index})"), domain)).collect()
+    }
+
+    /// Declares variables named `name(1,1)` and so on, and gives them row by row.
+    pub fn matrix(
+        &mut self,
+        name: &str,
+        rows: usize,
+        columns: usize,
+        domain: impl Into<Interval>,
+    ) -> Vec<Vec<Var>> {
+        let domain = domain.into();
+        let mut row =
+            |row| (1..=columns).map(|column| self.var(format!("{name}({row},{column})"), domain)).collect();
+        (1..=rows).map(&mut row).collect()
+    }
+
+    /// Declares a number that can be changed without compiling the constraints again: by
+    /// [`set_domain`](Self::set_domain), or by `set` on a solver or a propagator. It is a variable
+    /// whose domain is that one float.
+    pub fn parameter(&mut self, name: impl Into<String>, value: f64) -> Var {
+        self.var(name, value)
+    }
+
+    /// Replaces a variable's domain, or a parameter's value.
+    ///
+    /// # Errors
+    /// If the domain is NaN or has reversed bounds, or the variable is another model's.
+    pub fn set_domain(&mut self, var: Var, domain: impl Into<Interval>) -> Result<(), BuildError> {
+        let domain = self.checked_reading(var, domain.into())?;
+        self.variables[var.index()].domain = domain;
+        self.scales.take();
+        Ok(())
+    }
+
     /// Makes a declared variable an integer. The model has no solution if its domain holds none.
     pub fn require_integer(&mut self, var: Var) {
         self.variables[var.index()].is_integer = true;
@@ -85,11 +123,11 @@ impl Model {
     pub fn add(&mut self, requirement: impl Into<Formula>) {
         let formula: Formula = requirement.into();
         match formula.0 {
-            Kind::Holds(constraint) => {
+            FormulaKind::Holds(constraint) => {
                 self.has_real_power |= constraint.expr().has_real_power();
                 self.written.constraints.push(constraint);
             }
-            Kind::All(parts) => parts.into_iter().for_each(|part| self.add(part)),
+            FormulaKind::All(parts) => parts.into_iter().for_each(|part| self.add(part)),
             _ => {
                 self.has_real_power |= formula.atoms().iter().any(|atom| atom.expr().has_real_power());
                 self.written.formulas.push(formula);
@@ -114,7 +152,8 @@ impl Model {
         &self.variables[var.index()].name
     }
 
-    /// A variable's initial domain.
+    /// A variable's initial domain. A plugin may choose by it what to do, but must not take bounds from
+    /// it: a contractor that is built once can be run on any box.
     pub fn domain(&self, var: Var) -> Interval {
         let Variable { domain, is_integer, .. } = self.variables[var.index()];
         if is_integer { domain.integers() } else { domain }
@@ -177,7 +216,7 @@ impl Model {
             let rewrite = |constraint: &mut Constraint| {
                 if constraint.expr().has_real_power() {
                     let expr = Expr::with_integer_powers([constraint.expr()], is_integer).remove(0);
-                    if !expr.is_same(constraint.expr()) {
+                    if expr != *constraint.expr() {
                         *constraint = constraint.with_expr(expr);
                     }
                 }

@@ -18,6 +18,9 @@ use crate::{
 /// The reduction below which formulas and strategy stop taking turns.
 const FORMULA_RATIO: f64 = 0.01;
 
+const CANCELLED_TOLERANCE: &str = "warning: one part of the strategy lets constraints fail, as `qinter` does, \
+    but another part enforces them anyway; move that part inside, as in `qinter(seq(hc4, newton))`";
+
 impl Strategy {
     /// Builds the strategy into a contractor for the model's [`Domains`], formulas included.
     ///
@@ -30,7 +33,7 @@ impl Strategy {
     fn build_with(&self, model: &Model, build: &mut Build) -> Result<Box<dyn Contractor>, BuildError> {
         model.validate()?;
         let mut context = Context::new(model, build);
-        let contractor = context.build(self)?;
+        let contractor = context.build_one(self)?;
         if model.formulas().is_empty() {
             return Ok(contractor);
         }
@@ -45,6 +48,7 @@ impl Strategy {
 pub struct PropagatorBuilder {
     observe: Observe,
     is_reproducible: bool,
+    checks_scopes: bool,
 }
 
 impl PropagatorBuilder {
@@ -62,14 +66,31 @@ impl PropagatorBuilder {
         self
     }
 
+    /// Whether to test at each call that a contractor reads and narrows only its scope. It is slow, and
+    /// meant for tests. What it finds shows in [`Propagator::error`].
+    #[must_use]
+    pub fn check_scopes(mut self, checks_scopes: bool) -> Self {
+        self.checks_scopes = checks_scopes;
+        self
+    }
+
     /// Builds `strategy` for `model`.
     ///
     /// # Errors
     /// As [`Strategy::build`].
     pub fn build(self, model: &Model, strategy: &Strategy) -> Result<Propagator, BuildError> {
         let is_observed = self.observe != Observe::Nothing;
-        let mut build = Build { is_observed, is_reproducible: self.is_reproducible, ..Build::default() };
+        let mut build = Build {
+            is_observed,
+            is_reproducible: self.is_reproducible,
+            checks_scopes: self.checks_scopes,
+            ..Build::default()
+        };
         let contractor = strategy.build_with(model, &mut build)?;
+        let requirement = Requirement::all(build.requirements);
+        if requirement.cancels_a_tolerance() {
+            build.notes.push(CANCELLED_TOLERANCE.to_owned());
+        }
         let mut domains = model.domains();
         domains.recorder = Recorder::new(self.observe);
         let mut propagator = Propagator {
@@ -77,9 +98,8 @@ impl PropagatorBuilder {
             initial: domains.as_slice().into(),
             domains,
             is_infeasible: false,
-            error: None,
             model: Arc::new(model.clone()),
-            meaning: Meaning::new(model, Requirement::all(build.requirements)),
+            meaning: Meaning::new(model, requirement),
             notes: build.notes.into(),
         };
         propagator.reset();
@@ -88,13 +108,27 @@ impl PropagatorBuilder {
 }
 
 /// Propagates a model's constraints without search, as often as needed and without recompiling.
+///
+/// ```
+/// # use boxshave_engine::{Model, Propagator};
+/// # use boxshave_hc4::hc4;
+/// let mut model = Model::new();
+/// let (volts, amps) = (model.var("volts", 0..=24), model.var("amps", 0..=10));
+/// model.add(volts.equals(4 * amps));
+///
+/// let mut propagator = Propagator::new(&model, &hc4())?;
+/// for (reading, expected) in [(2, 8), (3, 12)] {
+///     propagator.reset();
+///     assert_eq!(propagator.narrow(amps, reading).propagate()?[volts], expected.into());
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Propagator {
     contractor: Box<dyn Contractor>,
     domains: Domains,
     initial: Arc<[Interval]>,
     is_infeasible: bool,
-    error: Option<BuildError>,
     model: Arc<Model>,
     meaning: Meaning,
     notes: Arc<[String]>,
@@ -125,6 +159,19 @@ impl Propagator {
         self.load(&Arc::clone(&self.initial), None);
     }
 
+    /// Replaces a variable's initial domain, or the value of a [parameter](Model::parameter), and then
+    /// [resets](Self::reset).
+    ///
+    /// # Errors
+    /// As [`Model::set_domain`].
+    pub fn set(&mut self, var: Var, domain: impl Into<Interval>) -> Result<&mut Self, BuildError> {
+        let domain = self.model.checked_reading(var, domain.into())?;
+        Arc::make_mut(&mut self.initial)[var.index()] =
+            if self.model.is_integer(var) { domain.integers() } else { domain };
+        self.reset();
+        Ok(self)
+    }
+
     /// Replaces the domains, and clears the trace. If they were propagated before, except that
     /// `changed` has been split since, only that variable's neighbours wake.
     ///
@@ -132,7 +179,7 @@ impl Propagator {
     /// If there is not one interval for each variable.
     pub fn load(&mut self, bounds: &[Interval], changed: Option<Var>) {
         self.domains.load(bounds, changed);
-        self.error = None;
+        self.domains.mistake = None;
         self.is_infeasible = bounds.iter().any(|bound| bound.is_empty());
         if let Some(events) = self.domains.recorder.as_mut().and_then(|r| r.events.as_mut()) {
             events.clear();
@@ -144,7 +191,7 @@ impl Propagator {
     /// What [`try_narrow`](Self::try_narrow) refuses narrows nothing, and shows in [`error`](Self::error).
     pub fn narrow(&mut self, var: Var, to: impl Into<Interval>) -> &mut Self {
         if let Err(error) = self.try_narrow(var, to) {
-            self.error.get_or_insert(error);
+            self.domains.mistake.get_or_insert(error);
         }
         self
     }
@@ -154,25 +201,15 @@ impl Propagator {
     /// # Errors
     /// If `to` is NaN or has reversed bounds, or the variable is another model's.
     pub fn try_narrow(&mut self, var: Var, to: impl Into<Interval>) -> Result<&mut Self, BuildError> {
-        let to = to.into();
-        if !self.model.declares(var) {
-            return Err(BuildError::new("cannot narrow a variable of another model"));
-        }
-        if to.is_empty() {
-            let name = self.model.name(var);
-            return Err(BuildError::new(format!(
-                "cannot narrow `{name}` to no number: is the reading NaN or infinite, or are its bounds reversed?"
-            )));
-        }
+        let to = self.model.checked_reading(var, to.into())?;
         self.is_infeasible |= self.domains.narrow(var, to).is_err();
         Ok(self)
     }
 
-    /// The first thing that was refused since the domains were reset or loaded: a bad reading, or a
-    /// propagation on a thread with other floating-point settings than the default. The domains
-    /// still hold every solution.
+    /// The first mistake since the domains were reset or loaded: a bad reading, a thread with other
+    /// floating-point settings than the default, or a plugin that broke a rule.
     pub fn error(&self) -> Option<&BuildError> {
-        self.error.as_ref()
+        self.domains.mistake.as_ref()
     }
 
     /// Runs the strategy and returns the narrowed domains.
@@ -182,7 +219,7 @@ impl Propagator {
     pub fn propagate(&mut self) -> Result<&Domains, Infeasible> {
         self.domains.clear_stop();
         if let Err(error) = check_environment() {
-            self.error.get_or_insert_with(|| BuildError::new(error.to_string()));
+            self.domains.mistake.get_or_insert_with(|| BuildError::new(error.to_string()));
         } else if !self.is_infeasible {
             self.is_infeasible = self.contractor.contract(&mut self.domains).is_err();
         }
@@ -211,7 +248,6 @@ impl Propagator {
     }
 
     /// Sets the statistics and the count of evaluations back to zero.
-    #[doc(hidden)] // For the search alone.
     pub fn clear_counts(&mut self) {
         self.domains.clear_counts();
     }
@@ -228,20 +264,17 @@ impl Propagator {
     }
 
     /// Whether the strategy lets a solution violate some of the model's constraints, as `qinter` does.
-    #[doc(hidden)] // For the search alone.
     pub fn is_relaxed(&self) -> bool {
         self.meaning.is_relaxed()
     }
 
     /// Whether every solution of the model in the box surely satisfies the strategy's relations.
-    #[doc(hidden)] // For the search alone.
     pub fn relations_vouch_for(&mut self, bounds: &[Interval]) -> bool {
         self.meaning.relations_vouch_for(bounds)
     }
 
     /// Constraints whose conjunction equals the model on the box, leaving out those that surely
     /// hold. It is `None` while a formula has several alternatives open.
-    #[doc(hidden)] // For the search alone.
     pub fn open_constraints(&mut self, bounds: &[Interval]) -> Option<Vec<Constraint>> {
         self.meaning.open_constraints(bounds)
     }

@@ -105,6 +105,7 @@ impl Balance {
                 ),
                 Step::Binary(Binary::Atan2, a, b) => self.near_one(at(a).clone().times(at(b), -1.0)),
                 Step::Unary(_, x) | Step::Binary(_, _, x) => self.near_one(at(x).clone()),
+                Step::Call(call) if let &[x] = call.operands() => self.near_one(at(x).clone()),
                 _ => Size::default(),
             };
             sizes.push(if size.terms.len() > LONGEST_PRODUCT {

@@ -1,7 +1,7 @@
 //! What makes a model malformed, as opposed to one without solutions.
 
 use boxshave_expr::{Constraint, Expr, Node, Var};
-use boxshave_interval::check_environment;
+use boxshave_interval::{Interval, check_environment};
 
 use crate::{BuildError, Model};
 
@@ -17,6 +17,20 @@ impl Model {
         let count = self.vars().len();
         let is_undeclared = |var: &Var| var.index() >= count;
         self.validate_with(|constraint| constraint.variables().iter().any(is_undeclared).then_some(FOREIGN))
+    }
+
+    /// Checks what is given as the value or the domain of a variable.
+    pub(crate) fn checked_reading(&self, var: Var, reading: Interval) -> Result<Interval, BuildError> {
+        if !self.declares(var) {
+            return Err(BuildError::new(format!("`{var}` is a variable of another model")));
+        }
+        if reading.is_empty() {
+            let name = self.name(var);
+            return Err(BuildError::new(format!(
+                "`{name}` was given no number: is it NaN or infinite, or are its bounds reversed?"
+            )));
+        }
+        Ok(reading)
     }
 
     fn validate_with(
@@ -55,4 +69,5 @@ impl Model {
 
 const FOREIGN: &str = "uses a variable of another model";
 const NO_NUMBER: &str = "has a constant that is no real number: NaN, an infinity, an empty interval, \
+                         the derivative of a function that gives none, \
                          or one computed while the floating-point environment was not the default";

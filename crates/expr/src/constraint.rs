@@ -11,10 +11,10 @@ use crate::{Evaluator, Expr, Tape, Var};
 ///
 /// Make one with [`Expr::equals`], [`Expr::at_most`], [`Expr::at_least`] or [`Expr::within`].
 #[derive(Clone, Debug)]
-pub struct Constraint(Arc<Parts>);
+pub struct Constraint(Arc<Statement>);
 
 #[derive(Debug)]
-struct Parts {
+struct Statement {
     expr: Expr,
     range: Interval,
     inner_range: Interval,
@@ -29,14 +29,11 @@ impl PartialEq for Constraint {
 }
 
 impl Constraint {
-    pub(crate) fn new(expr: Expr, range: Interval, inner_range: Interval) -> Self {
-        Self(Arc::new(Parts { expr, range, inner_range, tape: OnceLock::new() }))
-    }
-
-    /// For checkpoints. Not part of the API.
-    #[doc(hidden)]
-    pub fn __from_parts(expr: Expr, range: Interval, inner_range: Interval) -> Self {
-        Self::new(expr, range, inner_range)
+    /// `expr` must lie in a set that is inside `range` and holds `inner_range`. The methods of
+    /// [`Expr`] are simpler where that set is known exactly.
+    pub fn new(expr: Expr, range: Interval, inner_range: Interval) -> Self {
+        let inner_range = inner_range.intersect(range);
+        Self(Arc::new(Statement { expr, range, inner_range, tape: OnceLock::new() }))
     }
 
     /// The same range for another expression.

@@ -6,7 +6,7 @@
 use boxshave_interval::Interval;
 use rustc_hash::FxHashMap;
 
-use crate::{Binary, Expr, Node, Unary, Var};
+use crate::{Arguments, Binary, Expr, Function, Node, Unary, Var};
 
 pub(crate) type Id = u32;
 
@@ -18,6 +18,7 @@ enum Key {
     Binary(Binary, Id, Id),
     Powi(Id, i32),
     Chi(Id, Id, Id),
+    Call(Box<(Function, Arguments<Id>)>),
 }
 
 /// Nodes in an order where operands come first.
@@ -127,6 +128,7 @@ impl Dag {
             (_, Node::Binary(function, a, b)) => Key::Binary(function, a, b),
             (_, Node::Powi(x, exponent)) => Key::Powi(x, exponent),
             (_, Node::Chi(a, b, c)) => Key::Chi(a, b, c),
+            (_, Node::Call(function, operands)) => Key::Call(Box::new((function, operands))),
         };
         let next = self.nodes.len() as Id;
         let id = *self.ids.entry(key).or_insert(next);

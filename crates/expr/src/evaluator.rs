@@ -86,6 +86,7 @@ impl Evaluator {
                 Step::Unary(function, x) => function.value(at(x)),
                 Step::Binary(function, a, b) => function.value(at(a), at(b)),
                 Step::Chi(a, b, c) => chi_value(at(a), at(b), at(c)),
+                Step::Call(ref call) => call.value(at),
             };
         }
         code.outputs.first().map_or(Interval::EMPTY, |&output| values[output as usize])
@@ -118,8 +119,9 @@ impl Evaluator {
             worst = worst.min(match code.steps[index as usize] {
                 _ if self.values[slot].is_empty() => Regularity::Partial,
                 Step::Powi(x, exponent) => powi_regularity(at(x), exponent),
-                Step::Unary(function, x) => function.regularity(at(x), self.values[slot]),
-                Step::Binary(function, a, b) => function.regularity(at(a), at(b)),
+                step @ (Step::Unary(..) | Step::Binary(..) | Step::Call(_)) => {
+                    step.call().map_or(Regularity::Partial, |call| call.regularity(at, self.values[slot]))
+                }
                 Step::Chi(a, ..) => Regularity::Defined.continuous_or(chi_branch(at(a), (), ()).is_some()),
                 Step::Sum(_) | Step::Mul(..) | Step::Sqr(_) => Regularity::Continuous,
             });
@@ -213,11 +215,14 @@ impl Evaluator {
                 }
                 Step::Sqr(x) => chain(x, at(x) + at(x)),
                 Step::Powi(x, exponent) => chain(x, powi_derivative(at(x), exponent)),
-                Step::Unary(function, x) => chain(x, function.derivative(at(x), self.values[slot])),
-                Step::Binary(function, a, b) => {
-                    let [by_a, by_b] = function.derivatives(at(a), at(b), self.values[slot]);
-                    chain(a, by_a);
-                    chain(b, by_b);
+                Step::Unary(..) | Step::Binary(..) | Step::Call(_) => {
+                    if let Some(call) = step.call() {
+                        let slopes = call.slopes(at, self.values[slot]);
+                        call.operands()
+                            .iter()
+                            .zip(slopes)
+                            .for_each(|(&operand, slope)| chain(operand, slope));
+                    }
                 }
                 Step::Chi(a, b, c) => match chi_branch(at(a), b, c) {
                     Some(taken) => chain(taken, Interval::ONE),

@@ -10,7 +10,9 @@ impl Expr {
         is_integer: impl Fn(Var) -> bool,
     ) -> Vec<Expr> {
         let rewritten = Self::fold_with_source(roots, |node: Node<Rewritten>, source| {
-            let is_whole = is_whole(node.map(|operand| operand.is_whole), &is_integer);
+            let is_whole = source
+                .number()
+                .map_or_else(|| is_whole(node.map(|it| it.is_whole), &is_integer), |it| it.is_integer());
             let expr = match &node {
                 Node::Binary(Binary::Pow, base, exponent)
                     if exponent.is_whole && may_be_other_than_positive(&base.expr) =>
@@ -22,7 +24,7 @@ impl Expr {
                 }
                 _ => source.clone(),
             };
-            Rewritten { is_new: !expr.is_same(source), expr, is_whole }
+            Rewritten { is_new: expr != *source, expr, is_whole }
         });
         rewritten.into_iter().map(|root| root.expr).collect()
     }
@@ -45,7 +47,6 @@ fn may_be_other_than_positive(base: &Expr) -> bool {
 fn is_whole(node: Node<bool>, is_integer: impl Fn(Var) -> bool) -> bool {
     use Binary::{Add, Max, Min, Mul, Sub};
     match node {
-        Node::Constant(value) => value.is_point() && value.integers() == value,
         Node::Var(var) => is_integer(var),
         Node::Unary(Unary::Floor | Unary::Ceil | Unary::Sign, _) => true,
         Node::Unary(Unary::Abs | Unary::Sqr, x) | Node::Powi(x, 0..) => x,

@@ -6,7 +6,7 @@ use boxshave_interval::{Interval, check_environment};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::function::{Binary, Regularity, Unary, chi_branch, powi_regularity};
+use crate::function::{Arguments, Binary, Function, Regularity, Unary, chi_branch, powi_regularity};
 use crate::{Number, Var};
 
 /// One operation of an expression, with operands of type `T`.
@@ -25,6 +25,8 @@ pub enum Node<T> {
     Powi(T, i32),
     /// The second operand where the first is at most 0, and the third elsewhere.
     Chi(T, T, T),
+    /// A registered function. Make one with [`Function::of`].
+    Call(Function, Arguments<T>),
 }
 
 impl<T> Node<T> {
@@ -37,10 +39,21 @@ impl<T> Node<T> {
             Self::Binary(function, a, b) => Node::Binary(*function, f(a), f(b)),
             Self::Powi(a, exponent) => Node::Powi(f(a), *exponent),
             Self::Chi(a, b, c) => Node::Chi(f(a), f(b), f(c)),
+            Self::Call(function, operands) => Node::Call(*function, Arguments::new(operands.iter().map(f))),
         }
     }
 
-    pub(crate) fn operands(&self) -> SmallVec<[&T; 3]> {
+    /// The function that it applies, unless it is a leaf, an integer power or a branch.
+    pub fn function(&self) -> Option<Function> {
+        match *self {
+            Self::Unary(function, _) => Some(function.function()),
+            Self::Binary(function, ..) => Some(function.function()),
+            Self::Call(function, _) => Some(function),
+            Self::Constant(_) | Self::Var(_) | Self::Powi(..) | Self::Chi(..) => None,
+        }
+    }
+
+    pub(crate) fn operands(&self) -> SmallVec<[&T; 4]> {
         let mut operands = SmallVec::new();
         self.map(|operand| operands.push(operand));
         operands
@@ -53,11 +66,15 @@ impl Node<Option<Interval>> {
         let (value, regularity) = match self {
             Self::Constant(value) => (value, Regularity::Continuous),
             Self::Var(_) => return None,
-            Self::Unary(function, x) => {
-                let value = function.value(x?);
-                (value, function.regularity(x?, value))
+            Self::Unary(..) | Self::Binary(..) | Self::Call(..) => {
+                let (mut arguments, mut count) = ([Interval::EMPTY; Function::MOST_ARGUMENTS], 0);
+                for operand in self.operands() {
+                    (arguments[count], count) = ((*operand)?, count + 1);
+                }
+                let (function, arguments) = (self.function()?, &arguments[..count]);
+                let value = function.value(arguments);
+                (value, function.regularity(arguments, value))
             }
-            Self::Binary(function, a, b) => (function.value(a?, b?), function.regularity(a?, b?)),
             Self::Powi(x, exponent) => (x?.powi(exponent), powi_regularity(x?, exponent)),
             Self::Chi(condition, then, otherwise) => {
                 (chi_branch(condition?, then, otherwise)??, Regularity::Continuous)
@@ -192,11 +209,6 @@ impl Expr {
         self.0.has_real_power
     }
 
-    /// Whether the two are clones of one expression.
-    pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-
     /// Whether a variable occurs in the expression.
     pub fn has_variables(&self) -> bool {
         self.0.has_variables
@@ -252,6 +264,18 @@ impl Expr {
     }
 }
 
+/// An expression equals its clones, and a variable or a float equals the same one. Two that are built
+/// alike are not equal. For an equation, use [`Expr::equals`].
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0.node, &other.0.node) {
+            (Node::Var(a), Node::Var(b)) => a == b,
+            (Node::Constant(a), Node::Constant(b)) if a.is_point() => a == b,
+            _ => Arc::ptr_eq(&self.0, &other.0),
+        }
+    }
+}
+
 impl Drop for Shared {
     /// Frees the operands in a loop, because a long sum would overflow the stack.
     fn drop(&mut self) {
@@ -272,6 +296,7 @@ impl Shared {
             Node::Unary(_, a) | Node::Powi(a, _) => orphans.push(a),
             Node::Binary(_, a, b) => orphans.extend([a, b]),
             Node::Chi(a, b, c) => orphans.extend([a, b, c]),
+            Node::Call(_, operands) => orphans.extend(operands.into_operands()),
         }
     }
 }

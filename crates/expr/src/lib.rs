@@ -23,9 +23,9 @@ mod exponents;
 mod expr;
 mod function;
 mod lower;
+mod names;
 mod number;
 mod operators;
-mod power;
 mod projection;
 mod revise;
 mod tape;
@@ -34,8 +34,15 @@ mod var;
 pub use constraint::Constraint;
 pub use evaluator::Evaluator;
 pub use expr::{Expr, Node};
-pub use function::{Binary, Unary};
+pub use function::{Argument, Arguments, Binary, Call, Function, Unary};
 pub use number::Number;
 pub use projection::{Projection, Projector};
 pub use tape::{Slot, Step, Sum, Tape, Term};
 pub use var::Var;
+
+/// What [`register_function!`] expands to. Not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::function::{Definition, Partials};
+    pub use {boxshave_interval::Interval, inventory};
+}

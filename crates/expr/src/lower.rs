@@ -4,7 +4,7 @@ use boxshave_interval::Interval;
 
 use crate::dag::{Dag, Id};
 use crate::tape::Code;
-use crate::{Binary, Node, Slot, Step, Sum, Term, Unary};
+use crate::{Binary, Call, Node, Slot, Step, Sum, Term, Unary};
 
 struct Linear {
     offset: Interval,
@@ -147,6 +147,9 @@ impl Emitter {
             Node::Binary(function, a, b) => Step::Binary(function, a, b),
             Node::Powi(x, exponent) => Step::Powi(x, exponent),
             Node::Chi(a, b, c) => Step::Chi(a, b, c),
+            Node::Call(function, slots) => {
+                Step::Call(Call::new(function, &slots.into_operands().collect::<Vec<_>>()))
+            }
         };
         self.push(step, leading)
     }

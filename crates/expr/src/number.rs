@@ -37,7 +37,7 @@ enum Known {
 }
 
 impl Number {
-    fn of(fraction: RBig) -> Self {
+    pub(crate) fn of(fraction: RBig) -> Self {
         Self(if bits(&fraction) <= MOST_BITS {
             Known::Exactly(fraction)
         } else {
@@ -80,6 +80,11 @@ impl Number {
     /// Whether it is surely 0.
     pub fn is_zero(&self) -> bool {
         self.fraction().is_some_and(RBig::is_zero)
+    }
+
+    /// Whether it is surely an integer.
+    pub fn is_integer(&self) -> bool {
+        self.fraction().is_some_and(RBig::is_int)
     }
 
     /// How it compares with `other`, if that is sure.
@@ -141,7 +146,7 @@ fn enclose(fraction: &RBig) -> Interval {
 /// The value of an operation on fractions, if that is a fraction of bounded size.
 fn exactly(node: Node<Option<&RBig>>) -> Option<RBig> {
     Some(match node {
-        Node::Constant(_) | Node::Var(_) | Node::Chi(..) => return None,
+        Node::Constant(_) | Node::Var(_) | Node::Chi(..) | Node::Call(..) => return None,
         Node::Powi(x, exponent) => power(x?, exponent.into())?,
         Node::Unary(function, x) => match function {
             Unary::Sqr => x? * x?,

@@ -1,12 +1,12 @@
 //! Operators and methods that build expressions, the same on [`Var`] and [`Expr`].
 
 use std::iter::{Product, Sum};
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use boxshave_interval::Interval;
 
-use crate::power::as_integer;
-use crate::{Binary, Constraint, Expr, Node, Unary, Var};
+use crate::function::as_integer;
+use crate::{Binary, Constraint, Expr, Node, Number, Unary, Var};
 
 impl From<Var> for Expr {
     fn from(var: Var) -> Self {
@@ -38,6 +38,23 @@ impl From<i32> for Expr {
     }
 }
 
+macro_rules! conversions {
+    ($(|$x:ident: $($from:ty),*| $value:expr;)*) => {$($(
+        impl From<$from> for Expr {
+            fn from($x: $from) -> Self {
+                $value.into()
+            }
+        }
+    )*)*};
+}
+
+conversions! {
+    |x: &f64, &i32, &Interval| *x;
+    |x: &Number| x.clone();
+    |x: f32, u32| f64::from(x);
+    |x: i64, u64, usize| Number::of(x.into());
+}
+
 fn binary(function: Binary, a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
     Node::Binary(function, a.into(), b.into()).into()
 }
@@ -57,7 +74,7 @@ fn inequality(left: Expr, right: Expr, range: Interval) -> Constraint {
 macro_rules! arithmetic {
     ($($operator:ident $method:ident),*) => {$(
         arithmetic!(@left $operator $method: Expr, &Expr, Var, &Var);
-        arithmetic!(@number $operator $method: f64, i32, Interval);
+        arithmetic!(@number $operator $method: f64, &f64, i32, Interval, Number);
     )*};
     (@left $operator:ident $method:ident: $($left:ty),*) => {$(
         impl<T: Into<Expr>> $operator<T> for $left {
@@ -81,6 +98,36 @@ macro_rules! arithmetic {
 }
 
 arithmetic!(Add add, Sub sub, Mul mul, Div div);
+
+macro_rules! assignments {
+    ($($operator:ident $method:ident $function:ident),*) => {$(
+        impl<T: Into<Expr>> $operator<T> for Expr {
+            fn $method(&mut self, right: T) {
+                *self = binary(Binary::$function, &*self, right);
+            }
+        }
+    )*};
+}
+
+assignments!(AddAssign add_assign Add, SubAssign sub_assign Sub, MulAssign mul_assign Mul, DivAssign div_assign Div);
+
+#[cfg(feature = "num-traits")]
+impl num_traits::Zero for Expr {
+    fn zero() -> Self {
+        0.into()
+    }
+
+    fn is_zero(&self) -> bool {
+        *self == Self::zero()
+    }
+}
+
+#[cfg(feature = "num-traits")]
+impl num_traits::One for Expr {
+    fn one() -> Self {
+        1.into()
+    }
+}
 
 macro_rules! negation {
     ($($operand:ty),*) => {$(
@@ -108,6 +155,14 @@ impl<T: Into<Expr>> Product<T> for Expr {
 }
 
 impl Expr {
+    /// The sum of the products of two lists, entry by entry, as far as the shorter one goes.
+    pub fn dot(
+        left: impl IntoIterator<Item = impl Into<Expr>>,
+        right: impl IntoIterator<Item = impl Into<Expr>>,
+    ) -> Expr {
+        left.into_iter().zip(right).map(|(left, right)| binary(Binary::Mul, left, right)).sum()
+    }
+
     /// `then` where `condition` is at most 0, and `otherwise` elsewhere.
     /// The branch not taken need not be defined.
     pub fn chi(condition: impl Into<Expr>, then: impl Into<Expr>, otherwise: impl Into<Expr>) -> Expr {
@@ -147,8 +202,9 @@ macro_rules! methods {
             /// in a model, is made of integer variables.
             pub fn pow(&self, exponent: impl Into<Expr>) -> Expr {
                 let exponent = exponent.into();
-                match exponent.constant_value().filter(|&n| n.is_point() && n.integers() == n) {
-                    Some(n) => as_integer(n).map_or_else(|| binary(Binary::Pown, self, n), |n| self.powi(n)),
+                match exponent.constant_value().and_then(as_integer) {
+                    Some(n) => self.powi(n),
+                    None if exponent.number().is_some_and(|n| n.is_integer()) => binary(Binary::Pown, self, exponent),
                     None => binary(Binary::Pow, self, exponent),
                 }
             }

@@ -3,7 +3,7 @@
 use boxshave_interval::{Interval, vectorized};
 
 use crate::function::chi_branch;
-use crate::{Evaluator, Slot, Step, Term, Var};
+use crate::{Call, Evaluator, Function, Slot, Step, Term, Var};
 
 impl Evaluator {
     /// Evaluates on the box, then narrows every slot to where the expression is defined and lies in
@@ -65,12 +65,7 @@ impl Evaluator {
                 }
                 Step::Sqr(x) => sweep.narrow(x, result.sqr_rev(sweep.at(x)))?,
                 Step::Powi(x, exponent) => sweep.narrow(x, result.powi_rev(sweep.at(x), exponent))?,
-                Step::Unary(function, x) => sweep.narrow(x, function.reverse(result, sweep.at(x)))?,
-                Step::Binary(function, a, b) => {
-                    let [new_a, new_b] = function.reverse(result, sweep.at(a), sweep.at(b));
-                    sweep.narrow(a, new_a)?;
-                    sweep.narrow(b, new_b)?;
-                }
+                Step::Unary(..) | Step::Binary(..) | Step::Call(_) => sweep.call(result, step.call()?)?,
                 Step::Chi(a, b, c) => sweep.chi(result, a, b, c)?,
             }
         }
@@ -127,6 +122,15 @@ impl Sweep<'_> {
             self.narrow(term.slot, if term.is_unit { scaled } else { scaled / term.magnitude })?;
         }
         Some(())
+    }
+
+    #[inline(always)]
+    fn call(&mut self, result: Interval, call: Call) -> Option<()> {
+        let mut arguments = [Interval::EMPTY; Function::MOST_ARGUMENTS];
+        let arguments = &mut arguments[..call.operands().len()];
+        arguments.iter_mut().zip(call.operands()).for_each(|(argument, &slot)| *argument = self.at(slot));
+        call.function().reverse(result, arguments);
+        call.operands().iter().zip(arguments).try_for_each(|(&slot, to)| self.narrow(slot, *to))
     }
 
     fn chi(&mut self, result: Interval, condition: Slot, then: Slot, otherwise: Slot) -> Option<()> {

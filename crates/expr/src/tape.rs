@@ -6,8 +6,7 @@ use std::sync::Arc;
 use boxshave_interval::{Interval, Lanes};
 use smallvec::{SmallVec, smallvec};
 
-use crate::function::Regularity;
-use crate::{Binary, Expr, Unary, Var, dag::Dag, lower::lower};
+use crate::{Binary, Call, Expr, Unary, Var, dag::Dag, lower::lower};
 
 /// The place of a value on a tape: first the variables, then the result of each step.
 pub type Slot = u32;
@@ -30,6 +29,8 @@ pub enum Step {
     Binary(Binary, Slot, Slot),
     /// See [`Expr::chi`].
     Chi(Slot, Slot, Slot),
+    /// A registered function.
+    Call(Call),
 }
 
 /// A constant plus a linear combination of distinct slots, of which there may be none.
@@ -161,6 +162,7 @@ impl Tape {
             Step::Sqr(x) | Step::Powi(x, _) | Step::Unary(_, x) => smallvec![x],
             Step::Mul(a, b) | Step::Binary(_, a, b) => smallvec![a, b],
             Step::Chi(a, b, c) => smallvec![a, b, c],
+            Step::Call(call) => call.operands().into(),
         };
         slots.into_iter()
     }
@@ -188,14 +190,25 @@ impl Tape {
 }
 
 impl Step {
+    /// The step as a function and its operands, if it is `Unary`, `Binary` or `Call`. Code that goes
+    /// through this works for every function, built in or registered.
+    #[inline(always)]
+    pub fn call(&self) -> Option<Call> {
+        match *self {
+            Self::Unary(function, x) => Some(Call::new(function.function(), &[x])),
+            Self::Binary(function, a, b) => Some(Call::new(function.function(), &[a, b])),
+            Self::Call(call) => Some(call),
+            Self::Sum(_) | Self::Mul(..) | Self::Sqr(_) | Self::Powi(..) | Self::Chi(..) => None,
+        }
+    }
+
     pub(crate) fn is_total(&self) -> bool {
         match *self {
             Self::Sum(sum) => !sum.offset.is_empty(),
             Self::Mul(..) | Self::Sqr(_) => true,
             Self::Powi(_, exponent) => exponent >= 0,
-            Self::Unary(function, _) => function.is_total(),
-            Self::Binary(function, ..) => {
-                function.regularity(Interval::ENTIRE, Interval::ENTIRE) == Regularity::Continuous
+            Self::Unary(..) | Self::Binary(..) | Self::Call(_) => {
+                self.call().is_some_and(|call| call.function().is_total())
             }
             Self::Chi(..) => false,
         }

@@ -3,9 +3,12 @@
 use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::fmt;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
+use std::ops::Index;
 
-use rustc_hash::FxBuildHasher;
+use boxshave_interval::Interval;
+
+use crate::names::{name_of, number_of};
 
 /// A variable: a position in a model's list of domains. Variables compare by position.
 ///
@@ -20,7 +23,7 @@ use rustc_hash::FxBuildHasher;
 #[derive(Clone, Copy)]
 pub struct Var {
     index: u32,
-    /// A hash of the name that it was declared with, or 0.
+    /// The number of the name that it was declared with, or 0.
     name: u32,
 }
 
@@ -43,7 +46,7 @@ impl Var {
     /// The same variable, marked with its name so that a model can tell it from another's.
     #[doc(hidden)] // For `Model` alone.
     pub fn named(self, name: &str) -> Self {
-        Self { name: FxBuildHasher.hash_one(name) as u32 | 1, ..self }
+        Self { name: number_of(name), ..self }
     }
 
     /// Whether it is `declared`, as far as its position and its name tell.
@@ -56,6 +59,31 @@ impl Var {
 impl fmt::Debug for Var {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Var").field(&self.index).finish()
+    }
+}
+
+/// Its name, or `v` and its position if that is not at hand.
+impl fmt::Display for Var {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&name_of(self.name).unwrap_or_else(|| format!("v{}", self.index).into()))
+    }
+}
+
+impl Index<Var> for [Interval] {
+    type Output = Interval;
+
+    #[inline]
+    fn index(&self, var: Var) -> &Interval {
+        &self[var.index()]
+    }
+}
+
+impl Index<Var> for Vec<Interval> {
+    type Output = Interval;
+
+    #[inline]
+    fn index(&self, var: Var) -> &Interval {
+        &self[var.index()]
     }
 }
 

@@ -37,7 +37,9 @@ impl Decimal {
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let all = [whole, fraction].concat();
         let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-        (is_digits(&all) && is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent))).then_some(())?;
+        if !is_digits(&all) || !is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)) {
+            return None;
+        }
         let exponent = exponent.parse::<f64>().ok()?.clamp(-1e15, 1e15) as i64;
         let significant = all.trim_start_matches('0');
         let exponent = exponent + significant.len() as i64 - fraction.len() as i64;

@@ -216,6 +216,8 @@ conversions! {
     |x: RangeInclusive<f64>| Self::new(*x.start(), *x.end());
     |x: RangeInclusive<i32>| Self::new((*x.start()).into(), (*x.end()).into());
     |x: RangeFrom<f64>| Self::new(x.start, f64::INFINITY);
+    |x: RangeFrom<i32>| Self::new(x.start.into(), f64::INFINITY);
+    |x: RangeToInclusive<i32>| Self::new(f64::NEG_INFINITY, x.end.into());
     |x: RangeToInclusive<f64>| Self::new(f64::NEG_INFINITY, x.end);
     |_: RangeFull| Self::ENTIRE;
 }

@@ -25,6 +25,8 @@ mod operators;
 mod periodic;
 mod register;
 mod reverse;
+#[cfg(feature = "serde")]
+mod serialization;
 mod vector;
 
 pub use decimal::ParseIntervalError;

@@ -1,5 +1,6 @@
 //! The arithmetic operators.
 
+use std::iter::{Product, Sum};
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use crate::Interval;
@@ -72,3 +73,21 @@ impl Neg for Interval {
         Self(self.0.swap())
     }
 }
+
+macro_rules! totals {
+    ($($total:ident $method:ident: $start:ident $operation:ident),*) => {$(
+        impl $total for Interval {
+            fn $method<I: Iterator<Item = Self>>(parts: I) -> Self {
+                parts.fold(Self::$start, Self::$operation)
+            }
+        }
+
+        impl<'a> $total<&'a Self> for Interval {
+            fn $method<I: Iterator<Item = &'a Self>>(parts: I) -> Self {
+                parts.copied().$method()
+            }
+        }
+    )*};
+}
+
+totals!(Sum sum: ZERO add, Product product: ONE mul);

@@ -3,27 +3,17 @@
 //! Start from [`Solver`].
 
 mod boxes;
-mod branching;
-mod checkpoint;
-mod clusters;
-mod diagnosis;
-mod far;
-mod findings;
-mod flood;
-mod frontier;
+mod error;
 mod outcome;
-mod parallel;
-mod precision;
-mod proof;
-mod run;
-mod solutions;
-mod solver;
-mod state;
-mod worker;
+// Three layers, each of which uses only those before it.
+mod store;
 
-pub use branching::Branching;
-pub use checkpoint::{Checkpoint, CheckpointError};
-pub use frontier::SearchOrder;
-pub use outcome::{Kind, Outcome, Progress, Reason, Solution, SolveError, Stats, Status};
-pub use solutions::Solutions;
-pub use solver::Solver;
+mod run;
+
+mod solver;
+
+pub use error::{CheckpointError, SolveError};
+pub use outcome::{Kind, Outcome, Progress, Reason, Solution, Stats, Status};
+pub use run::{Branching, SearchOrder};
+pub use solver::{Solutions, Solver};
+pub use store::checkpoint::Checkpoint;

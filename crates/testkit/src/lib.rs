@@ -19,10 +19,12 @@
 //! Soundness::of(hc4()).check().unwrap();
 //! ```
 
+mod function;
 mod snapshot;
 mod soundness;
 mod table;
 
+pub use function::FunctionSoundness;
 pub use soundness::{Failure, Soundness};
 
 /// What the macros expand to. Not part of the API.

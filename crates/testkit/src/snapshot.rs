@@ -13,6 +13,7 @@ use crate::table::table;
 /// | Argument | Meaning |
 /// |---|---|
 /// | `digits = 3` | Significant digits, rounded outward. The default is 6. |
+/// | `formulas = true` | Lists the model's formulas under its constraints. |
 /// | `name = "wide"` | The snapshot's name, in place of the test's. |
 /// | `@"…"` | An inline snapshot, in place of a named file. |
 ///
@@ -40,14 +41,19 @@ macro_rules! assert_trace_snapshot {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __assert_snapshot {
-    ($view:ident, $model:expr, $strategy:expr, digits = $digits:expr $(, $($rest:tt)*)?) => {{
-        let text = $crate::__private::$view(&$model, $strategy.clone().into(), $digits);
+    ($view:ident, $model:expr, $strategy:expr, digits = $digits:expr $(, $($rest:tt)*)?) => {
+        $crate::__assert_snapshot!(@$view($model, $strategy, $digits) $($($rest)*)?)
+    };
+    ($view:ident, $model:expr, $strategy:expr, $($rest:tt)*) => {
+        $crate::__assert_snapshot!(@$view($model, $strategy, $crate::__private::DEFAULT_DIGITS) $($rest)*)
+    };
+    (@$view:ident($model:expr, $strategy:expr, $digits:expr) formulas = $formulas:expr $(, $($rest:tt)*)?) => {{
+        let text = $crate::__private::$view(&$model, $strategy.clone().into(), $digits, $formulas);
         $crate::__assert_snapshot!(text, stringify!($strategy); $($($rest)*)?)
     }};
-    ($view:ident, $model:expr, $strategy:expr, $($rest:tt)*) => {{
-        let text = $crate::__private::$view(&$model, $strategy.clone().into(), $crate::__private::DEFAULT_DIGITS);
-        $crate::__assert_snapshot!(text, stringify!($strategy); $($rest)*)
-    }};
+    (@$view:ident $arguments:tt $($rest:tt)*) => {
+        $crate::__assert_snapshot!(@$view $arguments formulas = false, $($rest)*)
+    };
     ($text:ident, $source:expr;) => {
         $crate::__private::insta::assert_snapshot!(::std::option::Option::None::<&str>, $text, $source)
     };
@@ -64,7 +70,7 @@ pub const DEFAULT_DIGITS: usize = 6;
 
 #[doc(hidden)]
 #[track_caller]
-pub fn reduction(model: &Model, strategy: Strategy, digits: usize) -> String {
+pub fn reduction(model: &Model, strategy: Strategy, digits: usize, shows_formulas: bool) -> String {
     let mut propagator = propagator(model, &strategy);
     let after = propagator.propagate().ok().map(|domains| domains.as_slice().to_vec());
     let rows = model.vars().map(|var| {
@@ -75,12 +81,14 @@ pub fn reduction(model: &Model, strategy: Strategy, digits: usize) -> String {
         };
         [model.name(var).to_owned(), format!("{before:.digits$}"), after]
     });
-    heading(model, &strategy) + &table(["variable", "before", "after"], rows) + &verdict(&propagator)
+    heading(model, &strategy, shows_formulas)
+        + &table(["variable", "before", "after"], rows)
+        + &verdict(&propagator)
 }
 
 #[doc(hidden)]
 #[track_caller]
-pub fn trace(model: &Model, strategy: Strategy, digits: usize) -> String {
+pub fn trace(model: &Model, strategy: Strategy, digits: usize, shows_formulas: bool) -> String {
     let mut propagator = propagator(model, &strategy);
     // The trace ends with the refutation, if there is one.
     let _ = propagator.propagate();
@@ -89,7 +97,9 @@ pub fn trace(model: &Model, strategy: Strategy, digits: usize) -> String {
         let (from, to) = (format!("{from:.digits$}"), format!("{to:.digits$}"));
         (from != to).then(|| [author(contractor, *constraint), model.name(*var).to_owned(), from, to])
     });
-    heading(model, &strategy) + &table(["contractor", "variable", "from", "to"], rows) + &verdict(&propagator)
+    heading(model, &strategy, shows_formulas)
+        + &table(["contractor", "variable", "from", "to"], rows)
+        + &verdict(&propagator)
 }
 
 #[track_caller]
@@ -100,9 +110,11 @@ fn propagator(model: &Model, strategy: &Strategy) -> Propagator {
     }
 }
 
-fn heading(model: &Model, strategy: &Strategy) -> String {
+fn heading(model: &Model, strategy: &Strategy, shows_formulas: bool) -> String {
     let constraints = (1..).zip(model.constraints()).map(|(i, c)| format!("c{i}: {}\n", model.describe(c)));
-    format!("strategy: {strategy}\n{}\n", constraints.collect::<String>())
+    let formulas =
+        (1..).zip(model.formulas()).filter(|_| shows_formulas).map(|(i, it)| format!("f{i}: {it}\n"));
+    format!("strategy: {strategy}\n{}\n", constraints.chain(formulas).collect::<String>())
 }
 
 fn author(contractor: &str, constraint: Option<usize>) -> String {

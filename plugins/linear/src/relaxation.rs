@@ -185,7 +185,7 @@ impl Relaxation {
             let mut chain = |operand: Slot, slope: Interval| {
                 self.adjoints[operand as usize] = self.adjoints[operand as usize].add_product(adjoint, slope);
             };
-            let Strip { slopes, mut error } = self.strips[index];
+            let Strip { ref slopes, mut error } = self.strips[index];
             match layout.tape.steps()[index] {
                 Step::Sum(sum) => {
                     error = sum.offset();
@@ -197,6 +197,9 @@ impl Relaxation {
                 Step::Mul(a, b) | Step::Binary(_, a, b) => {
                     chain(a, slopes[0]);
                     chain(b, slopes[1]);
+                }
+                Step::Call(call) => {
+                    call.operands().iter().zip(slopes).for_each(|(&x, &slope)| chain(x, slope))
                 }
                 _ => {}
             }

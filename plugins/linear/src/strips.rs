@@ -1,19 +1,26 @@
 //! Encloses one nonlinear step between two parallel planes.
 
-use boxshave_expr::{Binary, Slot, Step, Unary};
+use boxshave_expr::{Binary, Function, Slot, Step};
 use boxshave_interval::Interval;
 
 /// The result lies in `slopes · operands + error`, for some slopes in their intervals that do not
 /// depend on the point.
 #[derive(Clone, Copy)]
 pub(crate) struct Strip {
-    pub(crate) slopes: [Interval; 2],
+    pub(crate) slopes: [Interval; Function::MOST_ARGUMENTS],
     pub(crate) error: Interval,
 }
 
 impl Strip {
     pub(crate) fn flat(value: Interval) -> Self {
-        Self { slopes: [Interval::ZERO; 2], error: value }
+        Self::new([], value)
+    }
+
+    fn new<const N: usize>(slopes: [Interval; N], error: Interval) -> Self {
+        Self {
+            slopes: std::array::from_fn(|index| slopes.get(index).copied().unwrap_or(Interval::ZERO)),
+            error,
+        }
     }
 
     /// The strip of `step`, on the points where it is defined and every slot lies in `values`.
@@ -23,10 +30,13 @@ impl Strip {
             Step::Mul(a, b) => Some(product(at(a), at(b))),
             Step::Sqr(x) => Some(square(at(x))),
             Step::Powi(x, exponent) => power(at(x), exponent),
-            Step::Unary(function, x) => unary(function, at(x)),
             Step::Binary(Binary::Div, _, b) => Some(quotient(result, at(b))),
-            Step::Binary(function, a, b) => mean_value(function, at(a), at(b)),
-            _ => None,
+            _ => step.call().and_then(|call| match *call.operands() {
+                [x] => unary(call.function(), at(x)),
+                ref slots => {
+                    mean_value(call.function(), &slots.iter().map(|&slot| at(slot)).collect::<Vec<_>>())
+                }
+            }),
         };
         let is_finite = |x: &Interval| x.mag() < 1e150;
         strip
@@ -41,53 +51,50 @@ fn centre(x: Interval) -> Interval {
 
 fn product(x: Interval, y: Interval) -> Strip {
     let (a, b) = (centre(x), centre(y));
-    Strip { slopes: [b, a], error: (x - a) * (y - b) - a * b }
+    Strip::new([b, a], (x - a) * (y - b) - a * b)
 }
 
 fn square(x: Interval) -> Strip {
     let a = centre(x);
-    Strip { slopes: [a + a, Interval::ZERO], error: (x - a).sqr() - a.sqr() }
+    Strip::new([a + a], (x - a).sqr() - a.sqr())
 }
 
 /// The strip of the product `result * divisor`, solved for the result.
 fn quotient(result: Interval, divisor: Interval) -> Strip {
-    let Strip { slopes: [by_result, by_divisor], error } = product(result, divisor);
+    let Strip { slopes: [by_result, by_divisor, ..], error } = product(result, divisor);
     // A slope must be one number, so the divisor's centre may not be 0: that gives no slope at all.
-    Strip { slopes: [by_result.recip(), -by_divisor / by_result], error: -error / by_result }
+    Strip::new([by_result.recip(), -by_divisor / by_result], -error / by_result)
 }
 
-fn mean_value(function: Binary, x: Interval, y: Interval) -> Option<Strip> {
-    function.is_continuous(x, y).then_some(())?;
-    let derivatives = function.derivatives(x, y, function.value(x, y));
-    let (slopes, centres) = (derivatives.map(centre), [centre(x), centre(y)]);
-    let part =
-        |i: usize, x: Interval| (derivatives[i] - slopes[i]) * (x - centres[i]) - slopes[i] * centres[i];
-    Some(Strip { slopes, error: function.value(centres[0], centres[1]) + part(0, x) + part(1, y) })
+fn mean_value(function: Function, arguments: &[Interval]) -> Option<Strip> {
+    let value = function.value(arguments);
+    if !function.is_continuous(arguments, value) {
+        return None;
+    }
+    let centres: Vec<Interval> = arguments.iter().copied().map(centre).collect();
+    let mut strip = Strip::flat(function.value(&centres));
+    for (i, (&x, derivative)) in arguments.iter().zip(function.slopes(arguments, value)).enumerate() {
+        strip.slopes[i] = centre(derivative);
+        strip.error += (derivative - strip.slopes[i]) * (x - centres[i]) - strip.slopes[i] * centres[i];
+    }
+    Some(strip)
 }
 
 fn power(x: Interval, exponent: i32) -> Option<Strip> {
-    ((exponent > 2 || !x.contains(0.0)) && exponent > i32::MIN + 2).then_some(())?;
+    if (exponent <= 2 && x.contains(0.0)) || exponent <= i32::MIN + 2 {
+        return None;
+    }
     let n = Interval::from(exponent);
     let curvature = n * (n - 1.0) * x.powi(exponent - 2);
     chord(x, |x| x.powi(exponent), [x.powi(exponent), n * x.powi(exponent - 1), curvature])
 }
 
-fn unary(function: Unary, x: Interval) -> Option<Strip> {
-    let value = function.value(x);
-    function.is_continuous(x, value).then_some(())?;
-    let derivative = function.derivative(x, value);
-    let curvature = match function {
-        Unary::Exp | Unary::Sinh | Unary::Cosh => value,
-        Unary::Sin | Unary::Cos => -value,
-        Unary::Ln => -derivative.sqr(),
-        Unary::Sqrt => (-2.0 * derivative.powi(3)).intersect(Interval::NON_POSITIVE),
-        Unary::Tan => 2.0 * value * derivative,
-        Unary::Tanh => -2.0 * value * derivative,
-        Unary::Atan => -2.0 * x * derivative.sqr(),
-        Unary::Abs => Interval::NON_NEGATIVE,
-        _ => Interval::ENTIRE,
-    };
-    chord(x, |x| function.value(x), [value, derivative, curvature])
+fn unary(function: Function, x: Interval) -> Option<Strip> {
+    let value = function.value(&[x]);
+    if !function.is_continuous(&[x], value) {
+        return None;
+    }
+    chord(x, |x| function.value(&[x]), [value, function.slopes(&[x], value)[0], function.curvature(x, value)])
 }
 
 /// The strip along the chord of a continuous function, given its values and first two derivatives
@@ -112,5 +119,5 @@ fn chord(
     let share = if tilt.width() > 0.0 && tilt.is_bounded() { tilt.hi() / tilt.width() } else { 0.5 };
     let by_tilt = Interval::new(by_tilt(share).lo(), by_tilt(1.0 - share).hi());
     let error = by_curvature.intersect(by_tilt).intersect(value - slope * x);
-    (error.width() < value.width()).then_some(Strip { slopes: [slope, Interval::ZERO], error })
+    (error.width() < value.width()).then_some(Strip::new([slope], error))
 }

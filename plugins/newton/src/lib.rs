@@ -4,10 +4,7 @@ mod blocks;
 mod elimination;
 mod system;
 
-// For boxshave's search alone. Not part of the API.
-#[doc(hidden)]
 pub use blocks::{Block, triangular_blocks};
-#[doc(hidden)]
 pub use system::{Image, Method, SquareSystem};
 
 use boxshave_engine::{Context, Contractor, Domains, Infeasible, Scope, register_contractor};

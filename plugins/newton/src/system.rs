@@ -18,6 +18,7 @@ const MOST_POINT_STEPS: usize = 30;
 /// What a Newton step found out about a box. Parameters and inexact constants may have any value
 /// in their intervals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Image {
     /// Nothing: the equations may jump or be undefined, or the Jacobian is singular.
     Unknown,
@@ -225,19 +226,19 @@ impl SquareSystem {
     }
 
     fn load_jacobian(&mut self, bounds: &[Interval]) -> Option<()> {
-        self.unknowns
-            .iter()
-            .all(|var| bounds[var.index()].is_bounded() && !bounds[var.index()].is_empty())
-            .then_some(())?;
+        for var in &self.unknowns {
+            finite(bounds[var.index()])?;
+        }
         let rounding = self.rounding();
         for Equation { evaluator, entries, .. } in &mut self.equations {
             self.work += 3 * evaluator.tape().cost();
             evaluator.evaluate(bounds);
-            evaluator.is_continuous().then_some(())?;
+            if !evaluator.is_continuous() {
+                return None;
+            }
             let gradient = evaluator.gradient();
             for entry in entries {
-                let value = gradient[entry.position as usize];
-                (value.is_bounded() && !value.is_empty()).then_some(())?;
+                let value = finite(gradient[entry.position as usize])?;
                 let middle = value.mid();
                 *entry = Entry {
                     value,
@@ -261,8 +262,7 @@ impl SquareSystem {
                 let unknown = entries.next_if(|entry| entry.position as usize == position);
                 unknown.map_or(bounds[var.index()], |entry| self.center[entry.column as usize])
             };
-            *residual = equation.evaluator.evaluate_with(at_center) - equation.range;
-            (residual.is_bounded() && !residual.is_empty()).then_some(())?;
+            *residual = finite(equation.evaluator.evaluate_with(at_center) - equation.range)?;
         }
         Some(())
     }
@@ -277,8 +277,7 @@ impl SquareSystem {
         self.elimination.solve(&mut self.residuals.clone(), &mut self.image);
         let mut verdict = Image::Unique;
         for ((image, var), &center) in self.image.iter_mut().zip(&self.unknowns).zip(&self.center) {
-            *image = center - *image;
-            (!image.is_empty()).then_some(())?;
+            *image = Some(center - *image).filter(|image| !image.is_empty())?;
             verdict = weaker(verdict, *image, bounds[var.index()]);
         }
         Some(verdict)
@@ -358,6 +357,10 @@ impl SquareSystem {
         }
         Some(verdict)
     }
+}
+
+fn finite(x: Interval) -> Option<Interval> {
+    (x.is_bounded() && !x.is_empty()).then_some(x)
 }
 
 fn entries(equations: &[Equation]) -> impl Iterator<Item = (u32, &Entry)> {

@@ -20,8 +20,7 @@ register_contractor! {
     per_constraint: |options, target| box_contractor(Shaving::new(options.slice), options.arith, target),
 }
 
-/// The algorithm itself, for vsbc to fall back on. Not part of the API.
-#[doc(hidden)]
+/// The algorithm itself, for a contractor that falls back on it as `vsbc` does.
 #[derive(Clone, Copy, Debug)]
 pub struct Shaving {
     thinnest: f64,

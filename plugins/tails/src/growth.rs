@@ -153,9 +153,9 @@ impl Growth {
                 Self::sum(&[at(x).exp(), at(x).scaled(-Interval::ONE).exp().scaled(sign.into())])
                     .scaled(0.5.into())
             }
-            Step::Unary(function, x) => Self::plain(function.value(at(x).range())),
-            Step::Binary(function, a, b) => Self::plain(function.value(at(a).range(), at(b).range())),
-            _ => Self::plain(Interval::ENTIRE),
+            _ => Self::plain(step.call().map_or(Interval::ENTIRE, |call| {
+                call.function().value(&call.operands().iter().map(|&x| at(x).range()).collect::<Vec<_>>())
+            })),
         }
     }
 

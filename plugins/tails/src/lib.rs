@@ -24,24 +24,30 @@ const LEAST_REACH: f64 = 16.0;
 #[derive(Clone)]
 struct Asymptotes {
     scope: Scope,
-    /// For each variable of the scope: where a tail may start, and the constraints in which it repeats.
-    readers: Vec<(f64, Vec<Constraint>)>,
+    /// Each variable that may have a tail, where that may start, and the constraints in which it repeats.
+    readers: Vec<(Var, f64, Vec<Constraint>)>,
 }
 
 impl Asymptotes {
     fn new(context: &Context<'_>) -> Self {
         let model = context.model();
-        let mut pairs = Vec::new();
+        let (mut pairs, mut scope) = (Vec::new(), Scope::new());
         for constraint in context.constraints().iter().filter(|it| !it.tape().is_linear()) {
             // Evaluation is sharp in a variable that occurs once.
-            pairs.extend(constraint.tape().repeated_variables().into_iter().map(|var| (var, constraint)));
+            let mut tails = constraint.tape().repeated_variables();
+            tails.retain(|&var| model.domain(var).mag() >= LEAST_REACH * model.scale(var));
+            if !tails.is_empty() {
+                scope.extend_from_slice(constraint.variables());
+            }
+            pairs.extend(tails.into_iter().map(|var| (var, constraint)));
         }
-        pairs.retain(|&(var, _)| model.domain(var).mag() >= LEAST_REACH * model.scale(var));
+        scope.sort_unstable();
+        scope.dedup();
         pairs.sort_by_key(|&(var, _)| var);
         let of_one = |pairs: &[(Var, &Constraint)]| {
-            (pairs[0].0, (model.scale(pairs[0].0), pairs.iter().map(|&(_, it)| it.clone()).collect()))
+            (pairs[0].0, model.scale(pairs[0].0), pairs.iter().map(|&(_, it)| it.clone()).collect())
         };
-        let (scope, readers) = pairs.chunk_by(|a, b| a.0 == b.0).map(of_one).unzip();
+        let readers = pairs.chunk_by(|a, b| a.0 == b.0).map(of_one).collect();
         Self { scope, readers }
     }
 }
@@ -52,9 +58,9 @@ impl Contractor for Asymptotes {
     }
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
-        for (&var, (start, constraints)) in self.scope.iter().zip(&self.readers) {
+        for &(var, start, ref constraints) in &self.readers {
             let x = domains[var];
-            if x.mig() >= *start && x.mag() >= LEAST_REACH * x.mig() {
+            if x.mig() >= start && x.mag() >= LEAST_REACH * x.mig() {
                 if is_refuted(var, constraints, domains) {
                     return Err(Infeasible);
                 }

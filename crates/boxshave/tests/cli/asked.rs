@@ -184,3 +184,12 @@ fn an_unbounded_search_in_odd_units_survives_stops_and_splits() {
     let merged = Checkpoint::merge(Solver::new(&model).split(4).unwrap().into_iter().map(finish)).unwrap();
     assert_eq!((roots(&merged.outcome()).len(), merged.outcome().boxes().len()), (6, 6));
 }
+
+#[test]
+fn an_integer_exponent_that_is_no_float_takes_a_negative_base() {
+    for equations in ["x^9007199254740993 = -1; y = 0", "((x^1000001)^1000001)^1000001 + sqrt(y) = -1; y = 0"]
+    {
+        let outcome = solve(equations, "x in [-2, 2]; y in [-2, 2]");
+        assert!(outcome.boxes().iter().any(|it| it.bounds()[0].contains(-1.0)), "{equations}");
+    }
+}

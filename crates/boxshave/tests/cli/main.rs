@@ -8,7 +8,9 @@ mod checkpoints;
 mod commands;
 mod errors;
 mod files;
+mod functions;
 mod human;
+mod library;
 mod machine;
 mod plot;
 #[cfg(target_os = "linux")]

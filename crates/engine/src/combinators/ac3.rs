@@ -8,7 +8,7 @@ use boxshave_interval::Interval;
 use super::queue::{Queue, QueueOrder};
 use crate::contractor::joint_scope;
 use crate::graph::ConstraintGraph;
-use crate::{Contractor, Domains, Infeasible, Scope, register_contractor, shrinkage};
+use crate::{Bookmark, Contractor, Domains, Infeasible, Mark, Scope, register_contractor, shrinkage};
 
 register_contractor! {
     /// Schedules contractors over the constraint graph, waking each when a variable it reads narrows.
@@ -19,9 +19,9 @@ register_contractor! {
     options: Ac3 {
         /// The share by which a domain must shrink to wake its neighbours.
         ratio: f64 = 0.001 => 0.0..1.0,
-        /// The share of its width at the start of a run under which a domain wakes no more neighbours.
+        /// A domain that has shrunk to this share of its starting width wakes nobody any more.
         floor: f64 = 0.0 => 0.0..1.0,
-        /// As `floor`, but never a width above this number. It ends the endless approach to a root at 0.
+        /// Nor does one this narrow, in units of 1 or of its starting width if that is less.
         tolerance: f64 = 0.0 => 0.0..1.0,
         /// Which woken contractor runs next: fifo or cheapest.
         order: QueueOrder = QueueOrder::fifo(),
@@ -29,7 +29,7 @@ register_contractor! {
     combining(1..=usize::MAX): |options, inner, context| {
         let mut contractors = Vec::new();
         for strategy in inner {
-            contractors.extend(strategy.parts(context)?.into_vec());
+            contractors.extend(context.build_each(strategy)?);
         }
         let Ac3 { ratio, floor, tolerance, ref order, .. } = *options;
         Ok(Scheduler { floor, tolerance, ..Scheduler::new(contractors, ratio, order.clone()) })
@@ -57,8 +57,8 @@ pub(crate) struct Scheduler {
     queue: Queue,
     announced: Vec<Announced>,
     run: u64,
-    /// The frame and the length of the trail when the last run reached its fixpoint.
-    settled: Option<((u64, u64), usize)>,
+    /// When the last run reached its fixpoint.
+    settled: Option<Bookmark>,
 }
 
 impl Scheduler {
@@ -88,36 +88,33 @@ impl Scheduler {
     }
 
     fn wake_at_start(&mut self, domains: &Domains) {
-        match self.settled.take() {
-            Some((frame, seen)) if frame == domains.frame_id() => self.wake_since(seen, domains, None),
-            _ if domains.frame.is_fresh => {
-                (0..self.contractors.len() as u32)
-                    .for_each(|id| self.queue.push(id, &self.contractors, domains));
-            }
-            _ => {
-                for change in &domains.trail[domains.frame.start..] {
-                    for &reader in self.graph.readers_of(change.var) {
-                        self.queue.push(reader, &self.contractors, domains);
-                    }
+        if let Some(settled) = self.settled.take().and_then(|bookmark| domains.mark_of(bookmark)) {
+            self.wake_since(settled, domains, None);
+        } else if let Some(propagated) = domains.last_propagated() {
+            for (var, _) in domains.changes_since(propagated) {
+                for &reader in self.graph.readers_of(var) {
+                    self.queue.push(reader, &self.contractors, domains);
                 }
             }
+        } else {
+            (0..self.contractors.len() as u32).for_each(|id| self.queue.push(id, &self.contractors, domains));
         }
     }
 
     #[inline]
-    fn wake_since(&mut self, start: usize, domains: &Domains, except: Option<u32>) {
-        for change in &domains.trail[start..] {
-            let Some(announced) = self.announced.get_mut(change.var.index()) else { continue };
+    fn wake_since(&mut self, start: Mark, domains: &Domains, except: Option<u32>) {
+        for (var, before) in domains.changes_since(start) {
+            let Some(announced) = self.announced.get_mut(var.index()) else { continue };
             let width = |x: Interval| x.hi() - x.lo();
             if announced.run != self.run {
-                let floor = if change.before.is_bounded() { self.floor * width(change.before) } else { 0.0 };
-                let floor = floor.max(self.tolerance * width(change.before).min(1.0));
-                *announced = Announced { domain: change.before, floor, run: self.run };
+                let floor = if before.is_bounded() { self.floor * width(before) } else { 0.0 };
+                let floor = floor.max(self.tolerance * width(before).min(1.0));
+                *announced = Announced { domain: before, floor, run: self.run };
             }
-            let now = domains[change.var];
+            let now = domains[var];
             if shrinkage(announced.domain, now) > self.ratio && width(announced.domain) >= announced.floor {
                 announced.domain = now;
-                for &reader in self.graph.readers_of(change.var) {
+                for &reader in self.graph.readers_of(var) {
                     if Some(reader) != except {
                         self.queue.push(reader, &self.contractors, domains);
                     }
@@ -140,13 +137,13 @@ impl Contractor for Scheduler {
         while let Some(id) = self.queue.pop() {
             let before = domains.mark();
             self.contractors[id as usize].contract(domains)?;
-            self.wake_since(before.0, domains, self.is_idempotent[id as usize].then_some(id));
+            self.wake_since(before, domains, self.is_idempotent[id as usize].then_some(id));
             domains.compact_since(start);
             if domains.should_stop() {
                 return Ok(());
             }
         }
-        self.settled = Some((domains.frame_id(), domains.trail.len()));
+        self.settled = Some(domains.bookmark());
         Ok(())
     }
 

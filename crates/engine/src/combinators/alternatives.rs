@@ -3,9 +3,8 @@
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
-use super::{Scheduler, build_each};
 use crate::contractor::joint_scope;
-use crate::{BuildError, Context, Contractor, Domains, Infeasible, Scope, Strategy, register_contractor};
+use crate::{Contractor, Domains, Infeasible, Scope, register_contractor};
 
 register_contractor! {
     /// Keeps the hull of what any one of the strategies keeps.
@@ -13,10 +12,7 @@ register_contractor! {
     /// Where they enforce different constraints or relations, a solution need satisfy only one.
     name: union,
     options: Union {},
-    combining(1..=usize::MAX): |_, inner, context| {
-        let start = context.requirement_count();
-        Ok(AtLeast::new(1, build_each(inner, context)?, start, context))
-    },
+    combining(1..=usize::MAX): |_, inner, context| Ok(AtLeast::new(1, context.build_alternatives(inner, 1)?)),
 }
 
 register_contractor! {
@@ -30,27 +26,14 @@ register_contractor! {
         q: usize = 1,
     },
     combining(1..=usize::MAX): |options, inner, context| {
-        let start = context.requirement_count();
+        let count = if inner.len() == 1 { context.constraints().len() } else { inner.len() };
+        let needed = count.saturating_sub(options.q);
         let parts = match inner {
-            [only] => for_each_constraint(only, context)?,
-            _ => build_each(inner, context)?,
+            [only] => context.build_for_each_constraint(only, needed)?,
+            _ => context.build_alternatives(inner, needed)?,
         };
-        Ok(AtLeast::new(parts.len().saturating_sub(options.q), parts, start, context))
+        Ok(AtLeast::new(needed, parts))
     },
-}
-
-/// One contractor for each constraint, even where the strategy makes several: an outlier must count once.
-fn for_each_constraint(
-    strategy: &Strategy,
-    context: &mut Context<'_>,
-) -> Result<Vec<Box<dyn Contractor>>, BuildError> {
-    let contractors = context.targets().map(|(index, target)| {
-        let start = context.requirement_count();
-        let mut parts = strategy.parts(&mut context.focused(index, target.variables()))?.into_vec();
-        context.require_at_least(start, context.requirement_count() - start);
-        Ok(if parts.len() == 1 { parts.remove(0) } else { Scheduler::with_defaults(parts).into() })
-    });
-    contractors.collect()
 }
 
 #[derive(Clone)]
@@ -61,8 +44,7 @@ struct AtLeast {
 }
 
 impl AtLeast {
-    fn new(needed: usize, parts: Vec<Box<dyn Contractor>>, start: usize, context: &mut Context<'_>) -> Self {
-        context.require_at_least(start, needed);
+    fn new(needed: usize, parts: Vec<Box<dyn Contractor>>) -> Self {
         Self { needed, alternatives: Alternatives::new(joint_scope(&parts)), parts }
     }
 }

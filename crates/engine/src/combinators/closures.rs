@@ -5,7 +5,7 @@ use std::sync::Arc;
 use boxshave_expr::{Constraint, Var};
 use boxshave_interval::Interval;
 
-use crate::strategy::Parts;
+use crate::strategy::Built;
 use crate::{Contractor, Domains, Infeasible, Scope, Strategy};
 
 /// One variable of one constraint, for [`choose`] to decide on.
@@ -46,10 +46,10 @@ pub fn choose<S: Into<Option<Strategy>>>(
                 }
             }
             for (strategy, variables) in &groups {
-                parts.extend(strategy.parts(&mut context.focused(index, variables))?.into_vec());
+                parts.extend(context.focused(index, variables).build_each(strategy)?);
             }
         }
-        Ok(Parts::Many(parts))
+        Ok(Built::Many(parts))
     })
 }
 
@@ -92,7 +92,7 @@ where
     fn named(self, name: &str) -> Strategy {
         let label = name.to_owned();
         Strategy::from_closure(name, move |context| {
-            context.part(&label, None, |_| Ok(self.clone().into())).map(Parts::One)
+            context.part(&label, None, |_| Ok(self.clone().into())).map(Built::One)
         })
     }
 }

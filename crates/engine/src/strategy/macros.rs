@@ -4,7 +4,12 @@
 ///
 /// It defines a function of that name, which gives the [`Strategy`](crate::Strategy) with default options, and a
 /// struct of options with one setter each. The doc comment's first paragraph is the summary. An
-/// option may end in `=> range` to bound its values.
+/// option may end in `=> range` to bound its values. Without `options:`, the struct has the
+/// function's name, so the registry entry is `check::PLUGIN`.
+///
+/// A contractor without inner strategies may have parameters, which must be given in order:
+/// `name: polar(x: VarName, y: VarName)`. They are fields of the struct too, and the arguments of its
+/// `new`. Parameters and options are of any type that implements [`OptionValue`](crate::OptionValue).
 ///
 /// The last line says how contractors are made. Each closure returns a `Result` of a
 /// [`Contractor`](crate::Contractor), boxed or not, and a [`BuildError`](crate::BuildError).
@@ -57,25 +62,50 @@
 macro_rules! register_contractor {
     (
         $(#[doc = $doc:literal])*
-        name: $name:ident,
-        options: $options:ident {
+        name: $name:ident $(($($parameter:ident: $parameter_type:ty),* $(,)?))?,
+        options: $options:ident { $($fields:tt)* },
+        $($rest:tt)*
+    ) => {
+        $crate::__contractor! {
+            $(#[doc = $doc])* $name($($($parameter: $parameter_type),*)?) $options { $($fields)* } $($rest)*
+        }
+    };
+    (
+        $(#[doc = $doc:literal])*
+        name: $name:ident $(($($parameter:ident: $parameter_type:ty),* $(,)?))?,
+        $($rest:tt)*
+    ) => {
+        $crate::__contractor! {
+            $(#[doc = $doc])* $name($($($parameter: $parameter_type),*)?) $name {} $($rest)*
+        }
+    };
+}
+
+/// [`register_contractor!`] with nothing left out.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __contractor {
+    (
+        $(#[doc = $doc:literal])*
+        $name:ident($($parameter:ident: $parameter_type:ty),*)
+        $options:ident {
             $($(#[doc = $option_doc:literal])* $option:ident: $type:ty = $default:expr $(=> $range:expr)?),* $(,)?
-        },
+        }
         $kind:ident $(($arity:expr))?: $make:expr $(,)?
     ) => {
         #[doc = concat!("The options of [`", stringify!($name), "()`].")]
         #[derive(Clone, Debug)]
+        #[allow(non_camel_case_types)]
         pub struct $options {
+            $($parameter: $parameter_type,)*
             $($option: $type,)*
             #[allow(dead_code)]
             __given: ::std::vec::Vec<&'static str>,
         }
 
-        impl ::std::default::Default for $options {
-            fn default() -> Self {
-                Self { $($option: $default,)* __given: ::std::vec::Vec::new() }
-            }
-        }
+        $crate::__contractor_kind!(
+            new $options($($parameter: $parameter_type),*) { $($option: $default,)* __given: ::std::vec::Vec::new() }
+        );
 
         #[allow(dead_code)]
         impl $options {
@@ -100,11 +130,32 @@ macro_rules! register_contractor {
             const NAME: &'static str = stringify!($name);
             const ARITY: ::std::ops::RangeInclusive<usize> = $crate::__contractor_kind!(arity $kind $($arity)?);
 
+            const PARAMETERS: &'static [&'static str] = &[$(stringify!($parameter)),*];
+
+            fn from_arguments(arguments: &[&str]) -> ::std::result::Result<Self, (usize, ::std::string::String)> {
+                let mut _arguments = arguments.iter().enumerate();
+                Ok(Self {
+                    $($parameter: {
+                        let (position, text) = _arguments.next().expect("the parser counts the arguments");
+                        $crate::OptionValue::from_text(text).map_err(|message| (position, message))?
+                    },)*
+                    $($option: $default,)*
+                    __given: ::std::vec::Vec::new(),
+                })
+            }
+
+            fn arguments(&self) -> ::std::vec::Vec<::std::string::String> {
+                ::std::vec![$($crate::OptionValue::to_text(&self.$parameter)),*]
+            }
+
             fn describe() -> ::std::vec::Vec<$crate::OptionInfo> {
                 ::std::vec![$($crate::OptionInfo::__new(
                     stringify!($option),
                     concat!($($option_doc,)* ""),
-                    $crate::OptionValue::to_text(&Self::default().$option),
+                    $crate::OptionValue::to_text(&{
+                        let default: $type = $default;
+                        default
+                    }),
                 )),*]
             }
 
@@ -130,12 +181,12 @@ macro_rules! register_contractor {
                 &self,
                 _inner: &[$crate::Strategy],
                 context: &mut $crate::Context<'_>,
-            ) -> ::std::result::Result<$crate::__private::Parts, $crate::BuildError> {
+            ) -> ::std::result::Result<$crate::__private::Built, $crate::BuildError> {
                 $crate::__contractor_kind!(build $kind self _inner context $make)
             }
         }
 
-        $crate::__contractor_kind!(items $kind $name $options $(#[doc = $doc])*);
+        $crate::__contractor_kind!(items $kind $name($($parameter: $parameter_type),*) $options $(#[doc = $doc])*);
         $crate::__private::inventory::submit!($options::PLUGIN);
     };
 }
@@ -144,21 +195,39 @@ macro_rules! register_contractor {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __contractor_kind {
+    (new $options:ident() { $($fields:tt)* }) => {
+        impl ::std::default::Default for $options {
+            fn default() -> Self {
+                Self { $($fields)* }
+            }
+        }
+    };
+    (new $options:ident($($parameter:ident: $type:ty),+) { $($fields:tt)* }) => {
+        impl $options {
+            /// The default options, with these arguments.
+            pub fn new($($parameter: impl Into<$type>),+) -> Self {
+                Self { $($parameter: $parameter.into(),)+ $($fields)* }
+            }
+        }
+    };
+    (default $options:ident) => { $options::default() };
+    (default $options:ident $($parameter:ident)+) => { $options::new($($parameter),+) };
+
     (arity combining $arity:expr) => { $arity };
     (arity around) => { 1..=1 };
     (arity $leaf:ident) => { 0..=0 };
 
     (build combining $options:ident $inner:ident $context:ident $make:expr) => {
-        $crate::__private::Parts::combinator($options, $inner, $context, $make)
+        $crate::__private::Built::combinator($options, $inner, $context, $make)
     };
     (build around $options:ident $inner:ident $context:ident $make:expr) => {
-        $crate::__private::Parts::combinator($options, &$inner[0], $context, $make)
+        $crate::__private::Built::combinator($options, &$inner[0], $context, $make)
     };
     (build $leaf:ident $options:ident $inner:ident $context:ident $make:expr) => {
-        $crate::__private::Parts::$leaf($options, $context, $make)
+        $crate::__private::Built::$leaf($options, $context, $make)
     };
 
-    (items combining $name:ident $options:ident $(#[$doc:meta])*) => {
+    (items combining $name:ident() $options:ident $(#[$doc:meta])*) => {
         $(#[$doc])*
         #[allow(dead_code)]
         pub fn $name(inner: impl IntoIterator<Item = $crate::Strategy>) -> $crate::Strategy {
@@ -172,7 +241,7 @@ macro_rules! __contractor_kind {
             }
         }
     };
-    (items around $name:ident $options:ident $(#[$doc:meta])*) => {
+    (items around $name:ident() $options:ident $(#[$doc:meta])*) => {
         $(#[$doc])*
         #[allow(dead_code)]
         pub fn $name(inner: impl Into<$crate::Strategy>) -> $crate::Strategy {
@@ -186,11 +255,11 @@ macro_rules! __contractor_kind {
             }
         }
     };
-    (items $leaf:ident $name:ident $options:ident $(#[$doc:meta])*) => {
+    (items $leaf:ident $name:ident($($parameter:ident: $type:ty),*) $options:ident $(#[$doc:meta])*) => {
         $(#[$doc])*
         #[allow(dead_code)]
-        pub fn $name() -> $crate::Strategy {
-            $options::default().into()
+        pub fn $name($($parameter: impl Into<$type>),*) -> $crate::Strategy {
+            $crate::__contractor_kind!(default $options $($parameter)*).into()
         }
 
         impl From<$options> for $crate::Strategy {

@@ -3,41 +3,8 @@
 use std::fmt::Debug;
 use std::ops::{RangeBounds, RangeInclusive};
 
-use super::Parts;
+use super::Built;
 use crate::{BuildError, Context, Strategy};
-
-/// A type that an option of [`register_contractor!`](crate::register_contractor) can have.
-pub trait OptionValue: Clone + Debug + Send + Sync {
-    /// Reads the text after `=`, which has no spaces, commas, parentheses or `=`.
-    ///
-    /// # Errors
-    /// A message that says what was expected.
-    fn from_text(text: &str) -> Result<Self, String>;
-
-    /// The text that [`from_text`](Self::from_text) reads back.
-    fn to_text(&self) -> String;
-}
-
-macro_rules! standard_values {
-    ($($expected:literal: $($type:ty),*;)*) => {$($(
-        impl OptionValue for $type {
-            fn from_text(text: &str) -> Result<Self, String> {
-                text.parse().map_err(|_| concat!("expected ", $expected).to_owned())
-            }
-
-            fn to_text(&self) -> String {
-                format!("{self:?}")
-            }
-        }
-    )*)*};
-}
-
-standard_values! {
-    "a number": f64;
-    "a whole number": i32, i64;
-    "a whole number that is not negative": u32, u64, usize;
-    "`true` or `false`": bool;
-}
 
 /// Looks `text` up among named choices, for an [`OptionValue`] that is an enum.
 ///
@@ -79,16 +46,22 @@ impl OptionInfo {
 }
 
 #[doc(hidden)]
-pub trait Options: Default + Send + Sync + 'static {
+pub trait Options: Sized + Send + Sync + 'static {
     const NAME: &'static str;
     /// How many inner strategies it takes.
     const ARITY: RangeInclusive<usize>;
 
+    /// The names of the values that it takes in order.
+    const PARAMETERS: &'static [&'static str];
+
+    /// The default options, with these arguments. An error has the position of the one at fault.
+    fn from_arguments(arguments: &[&str]) -> Result<Self, (usize, String)>;
+    fn arguments(&self) -> Vec<String>;
     fn describe() -> Vec<OptionInfo>;
     fn given(&self) -> Vec<(&'static str, String)>;
     fn set(&mut self, name: &str, text: &str) -> Result<(), String>;
     fn check(&self) -> Result<(), String>;
-    fn build(&self, inner: &[Strategy], context: &mut Context<'_>) -> Result<Parts, BuildError>;
+    fn build(&self, inner: &[Strategy], context: &mut Context<'_>) -> Result<Built, BuildError>;
 }
 
 #[doc(hidden)]

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use super::{OptionInfo, Options};
 use crate::{BuildError, Context, Contractor, Strategy, Target};
 
-/// The position of the option at fault, and what is wrong with it.
+/// The position of the value at fault, with the arguments before the options, and what is wrong with it.
 type OptionFault = (usize, String);
-type Make = fn(Vec<Strategy>, &[(&str, &str)]) -> Result<Strategy, OptionFault>;
+type Make = fn(Vec<Strategy>, &[&str], &[(&str, &str)]) -> Result<Strategy, OptionFault>;
 
 /// An entry of the registry, made by [`register_contractor!`](crate::register_contractor).
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +15,7 @@ pub struct Plugin {
     name: &'static str,
     doc: &'static str,
     arity: (usize, usize),
+    parameters: &'static [&'static str],
     options: fn() -> Vec<OptionInfo>,
     pub(super) origin: &'static str,
     pub(super) make: Make,
@@ -24,7 +25,15 @@ impl Plugin {
     #[doc(hidden)]
     pub const fn __new<O: Options>(doc: &'static str, origin: &'static str) -> Self {
         let arity = (*O::ARITY.start(), *O::ARITY.end());
-        Self { name: O::NAME, doc, origin, arity, options: O::describe, make: make::<O> }
+        Self {
+            name: O::NAME,
+            doc,
+            origin,
+            arity,
+            parameters: O::PARAMETERS,
+            options: O::describe,
+            make: make::<O>,
+        }
     }
 
     /// Its name in strategy text.
@@ -43,15 +52,24 @@ impl Plugin {
         self.arity.0..=self.arity.1
     }
 
+    /// The names of the values that must be given in order, as in `polar(x, y, r, t)`.
+    pub fn parameters(&self) -> &'static [&'static str] {
+        self.parameters
+    }
+
     /// Its options.
     pub fn options(&self) -> Vec<OptionInfo> {
         (self.options)()
     }
 }
 
-fn make<O: Options>(inner: Vec<Strategy>, given: &[(&str, &str)]) -> Result<Strategy, OptionFault> {
-    let mut options = O::default();
-    for (position, (name, text)) in given.iter().enumerate() {
+fn make<O: Options>(
+    inner: Vec<Strategy>,
+    arguments: &[&str],
+    given: &[(&str, &str)],
+) -> Result<Strategy, OptionFault> {
+    let mut options = O::from_arguments(arguments)?;
+    for (position, (name, text)) in (arguments.len()..).zip(given) {
         options.set(name, text).and_then(|()| options.check()).map_err(|message| (position, message))?;
     }
     Ok(Strategy::__from_options(options, inner))
@@ -72,12 +90,12 @@ pub(super) fn check_arity(arity: &RangeInclusive<usize>, given: usize) -> Result
 
 /// What a strategy builds: one contractor, or several for AC3 to schedule.
 #[doc(hidden)]
-pub enum Parts {
+pub enum Built {
     One(Box<dyn Contractor>),
     Many(Vec<Box<dyn Contractor>>),
 }
 
-impl Parts {
+impl Built {
     pub fn per_constraint<O: Options, C: Into<Box<dyn Contractor>>>(
         options: &O,
         context: &mut Context<'_>,

@@ -1,4 +1,5 @@
-//! Reads strategy text: `name`, or `name(inner, …, option=value, …)`.
+//! Reads strategy text: `name`, or `name(inner, …, option=value, …)`, where a plugin with
+//! parameters has values in place of inner strategies.
 
 use std::fmt;
 use std::ops::Range;
@@ -59,6 +60,30 @@ impl FromStr for Strategy {
     }
 }
 
+fn ends_word(sign: char) -> bool {
+    sign.is_whitespace() || "(),=".contains(sign)
+}
+
+fn word_length(text: &str) -> usize {
+    text.find(ends_word).unwrap_or(text.len())
+}
+
+/// The length of a word that may have anything inside brackets or quotes, as `m(1,2)` and `[0, 1]` do.
+pub(super) fn value_length(text: &str) -> usize {
+    let (mut depth, mut is_quoted) = (0_usize, false);
+    for (position, sign) in text.char_indices() {
+        match sign {
+            '"' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
+            '(' | '[' if position > 0 || sign == '[' => depth += 1,
+            ')' | ']' if depth > 0 => depth -= 1,
+            _ if depth == 0 && ends_word(sign) => return position,
+            _ => {}
+        }
+    }
+    if depth > 0 || is_quoted { word_length(text) } else { text.len() }
+}
+
 struct Parser<'a> {
     text: &'a str,
     position: usize,
@@ -90,8 +115,16 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self, what: &str) -> Result<Span, ParseStrategyError> {
-        let rest = self.rest();
-        let length = rest.find(|c: char| c.is_whitespace() || "(),=".contains(c)).unwrap_or(rest.len());
+        let length = word_length(self.rest());
+        self.take(length, what)
+    }
+
+    fn value(&mut self, what: &str) -> Result<Span, ParseStrategyError> {
+        let length = value_length(self.rest());
+        self.take(length, what)
+    }
+
+    fn take(&mut self, length: usize, what: &str) -> Result<Span, ParseStrategyError> {
         if length == 0 {
             return Err(self.expected(what));
         }
@@ -104,30 +137,41 @@ impl<'a> Parser<'a> {
             return Err(self.error(name, format!("strategies nest at most {DEEPEST_NESTING} deep")));
         }
         let plugin = self.plugin(&name)?;
-        let (mut inner, mut options, mut values) = (Vec::new(), Vec::new(), Vec::new());
-        let mut is_open = self.eat('(');
+        let (mut inner, mut arguments, mut options, mut values) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (parameters, mut is_open) = (plugin.parameters(), self.eat('('));
         while is_open && !self.eat(')') {
+            let start = self.position;
             let word = self.word("a strategy, an option or `)`")?;
             if self.eat('=') {
                 let option = self.option(&plugin, word, &options)?;
-                let value = self.word("the option's value")?;
+                let value = self.value("the option's value")?;
                 options.push((option, &self.text[value.clone()]));
                 values.push(value);
-            } else {
+            } else if parameters.is_empty() {
                 inner.push(self.strategy(word, depth + 1)?);
+            } else {
+                self.position = start;
+                arguments.push(self.value("an argument")?);
             }
             is_open = self.eat(',');
             if !is_open && !self.eat(')') {
                 return Err(self.expected("`,` or `)`"));
             }
         }
+        if arguments.len() != parameters.len() {
+            let (call, count) = (format!("{}({})", plugin.name(), parameters.join(", ")), arguments.len());
+            return Err(
+                self.error(name, format!("`{call}` needs a value for each parameter, and has {count}"))
+            );
+        }
         check_arity(&plugin.arity(), inner.len())
             .map_err(|message| self.error(name, format!("`{}`: {message}", plugin.name())))?;
-        (plugin.make)(inner, &options).map_err(|(position, message)| {
-            self.error(
-                values[position].clone(),
-                format!("bad value for `{}`: {message}", options[position].0),
-            )
+        let texts: Vec<&str> = arguments.iter().map(|span| &self.text[span.clone()]).collect();
+        (plugin.make)(inner, &texts, &options).map_err(|(position, message)| {
+            let names: Vec<&str> = parameters.iter().copied().chain(options.iter().map(|it| it.0)).collect();
+            let span = [arguments, values].concat().swap_remove(position);
+            self.error(span, format!("bad value for `{}`: {message}", names[position]))
         })
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use boxshave_engine::__private::{Options, Parts};
+use boxshave_engine::__private::{Built, Options};
 use boxshave_engine::{
     BuildError, Context, OptionInfo, Plugin, Propagator, Strategy, plugins, register, register_contractor,
 };
@@ -56,6 +56,15 @@ struct Unlisted;
 impl Options for Unlisted {
     const NAME: &'static str = "unlisted";
     const ARITY: RangeInclusive<usize> = 0..=0;
+    const PARAMETERS: &[&str] = &[];
+
+    fn from_arguments(_: &[&str]) -> Result<Self, (usize, String)> {
+        Ok(Self)
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        Vec::new()
+    }
 
     fn describe() -> Vec<OptionInfo> {
         Vec::new()
@@ -73,8 +82,8 @@ impl Options for Unlisted {
         Ok(())
     }
 
-    fn build(&self, _: &[Strategy], context: &mut Context<'_>) -> Result<Parts, BuildError> {
-        context.build(&hc4()).map(Parts::One)
+    fn build(&self, _: &[Strategy], context: &mut Context<'_>) -> Result<Built, BuildError> {
+        context.build(&hc4()).map(Built::One)
     }
 }
 

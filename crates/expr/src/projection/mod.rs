@@ -2,7 +2,7 @@
 
 mod builder;
 mod compile;
-mod held;
+mod fixed;
 mod program;
 
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use boxshave_interval::{Interval, Lanes};
 
 use crate::{Constraint, Var};
 use compile::Programs;
-use held::Held;
+use fixed::FixedValues;
 use program::{ARGUMENT, Curve, Program, interpret, run};
 
 /// Hands out the [`Projection`]s of one constraint, in the arithmetic `L`.
@@ -20,7 +20,7 @@ use program::{ARGUMENT, Curve, Program, interpret, run};
 /// that depend on its variable.
 #[derive(Clone, Debug)]
 pub struct Projector<L> {
-    held: Held,
+    fixed: FixedValues,
     programs: Arc<Programs>,
     registers: Vec<L>,
 }
@@ -29,7 +29,7 @@ impl<L: Lanes> Projector<L> {
     /// The projector of `constraint`.
     pub fn new(constraint: &Constraint) -> Self {
         Self {
-            held: Held::new(constraint),
+            fixed: FixedValues::new(constraint),
             programs: Arc::new(Programs::new(constraint)),
             registers: Vec::new(),
         }
@@ -44,7 +44,7 @@ impl<L: Lanes> Projector<L> {
     /// As [`load`](Self::load), with the box given as to
     /// [`Evaluator::evaluate_with`](crate::Evaluator::evaluate_with).
     pub fn load_with(&mut self, domain: impl FnMut(usize, Var) -> Interval) -> Interval {
-        self.held.load(domain)
+        self.fixed.load(domain)
     }
 
     /// As [`load`](Self::load), for the projection at `position` alone: the others, and
@@ -55,13 +55,13 @@ impl<L: Lanes> Projector<L> {
         if !matches!(self.programs.get(position), Program::Curve(Curve { is_standalone: true, .. })) {
             return Some(self.load(domains));
         }
-        self.held.load_variables(domains);
+        self.fixed.load_variables(domains);
         None
     }
 
     /// Whether the expression is surely defined on the whole loaded box.
     pub fn is_defined(&mut self) -> bool {
-        self.held.is_defined()
+        self.fixed.is_defined()
     }
 
     /// The projection on the variable at `position` in [`Constraint::variables`].
@@ -69,9 +69,9 @@ impl<L: Lanes> Projector<L> {
     pub fn project(&mut self, position: usize) -> Projection<'_, L> {
         let shape = match self.programs.get(position) {
             Program::Line { rest, term } => {
-                let term = self.held.term(*term);
+                let term = self.fixed.term(*term);
                 Shape::Line {
-                    rest: L::splat(self.held.fetch(rest)),
+                    rest: L::splat(self.fixed.fetch(rest)),
                     magnitude: L::splat(term.magnitude),
                     is_negative: term.is_negative,
                     is_unit: term.is_unit,
@@ -82,7 +82,7 @@ impl<L: Lanes> Projector<L> {
                     self.registers.resize(curve.register_count as usize, L::splat(Interval::ZERO));
                 }
                 for (register, input) in &curve.inputs {
-                    self.registers[*register as usize] = L::splat(self.held.fetch(input));
+                    self.registers[*register as usize] = L::splat(self.fixed.fetch(input));
                 }
                 Shape::Curve(curve, &mut self.registers)
             }

@@ -3,7 +3,7 @@
 use boxshave_interval::{Interval, Lanes};
 
 use crate::function::{Regularity, chi_branch, chi_value, powi_derivative, powi_regularity};
-use crate::{Binary, Slot, Unary};
+use crate::{Binary, Call, Slot, Unary};
 
 /// The place of a value in a program's working memory.
 pub(super) type Register = u32;
@@ -55,14 +55,12 @@ pub(super) enum Operation {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum ByLane {
     Powi(Register, i32),
-    Unary(Unary, Register),
-    Binary(Binary, Register, Register),
+    /// Its slots are registers.
+    Call(Call),
     Chi(Register, Register, Register),
     PowiSlope(Register, i32),
-    /// From the operand and the value.
-    UnarySlope(Unary, Register, Register),
-    /// By the operand with this index, from both operands and the value.
-    BinarySlope(Binary, u8, [Register; 3]),
+    /// Along the operand with this index, given the value.
+    CallSlope(Call, u8, Register),
     /// From the condition and the slope of each branch.
     ChiSlope(Register, Register, Register),
 }
@@ -128,17 +126,27 @@ impl Curve {
     /// that lie in their inputs.
     fn is_continuous(&self, at: impl Fn(Register) -> Interval) -> bool {
         self.for_value().iter().all(|&Instruction { operation, result }| {
-            let regularity = match operation {
-                Operation::Div(a, b) => Binary::Div.regularity(at(a), at(b)),
-                Operation::Ln(x) => Unary::Ln.regularity(at(x), at(result)),
-                Operation::Sqrt(x) => Unary::Sqrt.regularity(at(x), at(result)),
-                Operation::ByLane(ByLane::Powi(x, n)) => powi_regularity(at(x), n),
-                Operation::ByLane(ByLane::Unary(function, x)) => function.regularity(at(x), at(result)),
-                Operation::ByLane(ByLane::Binary(function, a, b)) => function.regularity(at(a), at(b)),
-                Operation::ByLane(ByLane::Chi(a, ..)) => return chi_branch(at(a), (), ()).is_some(),
-                _ => return true,
-            };
-            regularity == Regularity::Continuous
+            let of_unary = |function: Unary, x| function.is_continuous(at(x), at(result));
+            match operation {
+                Operation::Div(a, b) => Binary::Div.is_continuous(at(a), at(b)),
+                Operation::Ln(x) => of_unary(Unary::Ln, x),
+                Operation::Sqrt(x) => of_unary(Unary::Sqrt, x),
+                Operation::ByLane(ByLane::Powi(x, n)) => powi_regularity(at(x), n) == Regularity::Continuous,
+                Operation::ByLane(ByLane::Call(call)) => {
+                    call.regularity(&at, at(result)) == Regularity::Continuous
+                }
+                Operation::ByLane(ByLane::Chi(a, ..)) => chi_branch(at(a), (), ()).is_some(),
+                Operation::Add(..)
+                | Operation::Sub(..)
+                | Operation::AddScaled(..)
+                | Operation::SubScaled(..) => true,
+                Operation::Neg(_) | Operation::Scale(..) | Operation::Mul(..) | Operation::Sqr(_) => true,
+                Operation::Cube(_) | Operation::PositivePower(..) | Operation::Exp(_) => true,
+                Operation::SinCos(..) | Operation::SinhCosh(..) => true,
+                Operation::ByLane(ByLane::PowiSlope(..) | ByLane::CallSlope(..) | ByLane::ChiSlope(..)) => {
+                    unreachable!("the value needs no slope")
+                }
+            }
         })
     }
 }
@@ -203,14 +211,10 @@ impl ByLane {
     fn apply(&self, at: &dyn Fn(Register) -> Interval) -> Interval {
         match *self {
             Self::Powi(x, n) => at(x).powi(n),
-            Self::Unary(function, x) => function.value(at(x)),
-            Self::Binary(function, a, b) => function.value(at(a), at(b)),
+            Self::Call(call) => call.value(at),
             Self::Chi(a, b, c) => chi_value(at(a), at(b), at(c)),
             Self::PowiSlope(x, n) => powi_derivative(at(x), n),
-            Self::UnarySlope(function, x, value) => function.derivative(at(x), at(value)),
-            Self::BinarySlope(function, index, [a, b, value]) => {
-                function.derivatives(at(a), at(b), at(value))[usize::from(index)]
-            }
+            Self::CallSlope(call, index, value) => call.slopes(at, at(value))[usize::from(index)],
             Self::ChiSlope(a, b, c) => chi_branch(at(a), b, c).map_or(Interval::ENTIRE, at),
         }
     }

@@ -1,6 +1,6 @@
 //! The built-in functions.
 
-use boxshave_expr::{Binary, Expr, Node, Unary};
+use boxshave_expr::{Binary, Expr, Function, Node, Unary};
 use boxshave_interval::Interval;
 
 use super::scalar::{charge_fraction, size};
@@ -11,10 +11,13 @@ use crate::limits::Budget;
 
 /// The most nodes that differentiation makes of one.
 const DERIVATIVE_GROWTH: usize = 12;
+/// The nodes that a call counts for, as a registered function may stand for a formula.
+const CALL_GROWTH: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Builtin {
     Unary(Unary),
+    Registered(Function),
     Pow,
     Atan2,
     Min,
@@ -65,6 +68,7 @@ impl Builtin {
             Self::Pow | Self::Atan2 | Self::Cross => (2, false),
             Self::Min | Self::Max | Self::Diff => (2, true),
             Self::Chi => (3, false),
+            Self::Registered(function) => (function.arity(), false),
         }
     }
 
@@ -85,6 +89,12 @@ impl Builtin {
                 budget.terms(1)?;
                 let mut operand = |index| scalar(index)?.into_expr(budget);
                 Ok(Expr::chi(operand(0)?, operand(1)?, operand(2)?).into())
+            }
+            Self::Registered(function) => {
+                let arguments = (0..values.len()).map(|index| scalar(index)?.into_expr(budget));
+                let arguments = arguments.collect::<Result<Vec<Expr>>>()?;
+                budget.terms(CALL_GROWTH)?;
+                Ok(function.of(&arguments).into())
             }
             Self::Trace => trace(&values[0], budget),
             Self::Cross => return cross(&values[0], &values[1], budget),
@@ -199,6 +209,27 @@ fn differentiate(function: &Value, variables: &[Value], budget: &mut Budget) -> 
         budget.check_room(DERIVATIVE_GROWTH * nodes)?;
         let derivative = expr.derivative(variables[column]);
         budget.terms(size(&derivative))?;
+        check_derivative(&expr, &derivative)?;
         Ok(derivative.into())
     })
+}
+
+/// A derivative that needs a rule which a function lacks has a constant that is no number.
+fn check_derivative(expr: &Expr, derivative: &Expr) -> Result<()> {
+    let mut is_lacking = false;
+    Expr::fold([derivative], |node: Node<()>| {
+        is_lacking |= matches!(node, Node::Constant(it) if it.is_empty())
+    });
+    if !is_lacking {
+        return Ok(());
+    }
+    let mut name = "a function";
+    Expr::fold_with_source([expr], |node: Node<()>, call| match node {
+        Node::Call(it, _) if it.derivatives(&vec![call.clone(); it.arity()], call).is_none() => {
+            name = it.name()
+        }
+        _ => {}
+    });
+    Err(Fault::new(format!("`diff` cannot differentiate `{name}`"))
+        .hint("its definition gives no formula for that"))
 }

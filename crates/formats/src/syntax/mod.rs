@@ -13,6 +13,7 @@ mod realpaver;
 mod relation;
 
 use boxshave_engine::Model;
+use boxshave_expr::Function;
 use boxshave_interval::check_environment;
 use rustc_hash::FxHashMap;
 
@@ -38,6 +39,8 @@ pub(crate) struct Parser<'a> {
     names: Names<'a>,
     /// Equal text is the same real number, which an inexact constant shows by being one node.
     decimals: FxHashMap<&'a str, Scalar>,
+    /// The functions that plugins add. Their names are not reserved.
+    registered: Vec<Function>,
     code: Vec<Instruction>,
     /// How many instructions the functions hold.
     kept_instructions: usize,
@@ -60,6 +63,7 @@ impl<'a> Parser<'a> {
             operand_ahead: None,
             names: Names::default(),
             decimals: FxHashMap::default(),
+            registered: Function::registered(),
             code: Vec::new(),
             kept_instructions: 0,
             machine: Machine::new(format),

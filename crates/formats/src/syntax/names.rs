@@ -176,7 +176,9 @@ impl<'a> Parser<'a> {
     pub(super) fn unknown_name(&self, span: Span) -> Fault {
         let name = self.text(span);
         let is_called = self.token == Token::OpenParen;
-        let builtins = Builtin::all(self.format).map(|(name, _)| name).filter(|_| is_called);
+        let builtins = Builtin::all(self.format).map(|(name, _)| name);
+        let builtins =
+            builtins.chain(self.registered.iter().map(|function| function.name())).filter(|_| is_called);
         let known = self.names.symbols.keys().copied().chain(builtins);
         let hint = match nearest(name, known) {
             Some(other) => format!("did you mean `{other}`?"),

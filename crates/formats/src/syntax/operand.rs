@@ -1,6 +1,6 @@
 //! Numbers, intervals, names, calls and parentheses.
 
-use boxshave_expr::{Expr, Number, Unary};
+use boxshave_expr::{Expr, Function, Number, Unary};
 
 use super::names::Symbol;
 use super::{Parser, Token};
@@ -152,7 +152,10 @@ impl Parser<'_> {
             }
             Some(Symbol::Function(function)) => {
                 self.advance()?;
-                self.arguments(start, (function.parameters.len(), false), false)?;
+                let (expected, count) = (function.parameters.len(), self.arguments(false)?);
+                if count != expected {
+                    return Err(self.wrong_count(start, &[(expected, false)], count));
+                }
                 Op::Call(function)
             }
             None if self.format == Format::Minibex && self.at_call_of("sum") => return self.sum(),
@@ -167,12 +170,30 @@ impl Parser<'_> {
             return self.advance().map(|_| Op::Inexact(Expr::pi()));
         }
         let builtin = Builtin::find(name, self.format);
-        let Some(builtin) = builtin.filter(|_| self.peek() == Token::OpenParen) else {
+        let is_named = |function: &&Function| function.name().eq_ignore_ascii_case(name);
+        let registered = || self.registered.iter().filter(is_named).map(|&it| Builtin::Registered(it));
+        let Some(first) = builtin.or_else(|| registered().next()).filter(|_| self.peek() == Token::OpenParen)
+        else {
             return self.undeclared(builtin.is_some());
         };
+        let overloads: Vec<Builtin> = builtin.into_iter().chain(registered()).collect();
         self.advance()?;
-        let count = self.arguments(start, builtin.arity(), builtin == Builtin::Diff)?;
-        Ok(Op::Builtin(builtin, count))
+        let count = self.arguments(first == Builtin::Diff)?;
+        let fits = |it: &&Builtin| count == it.arity().0 || (count > it.arity().0 && it.arity().1);
+        match overloads.iter().filter(fits).collect::<Vec<_>>()[..] {
+            [] => Err(self.wrong_count(
+                start,
+                &overloads.iter().map(|it| it.arity()).collect::<Vec<_>>(),
+                count,
+            )),
+            [&only] => Ok(Op::Builtin(only, count)),
+            _ => {
+                let clash = Function::find(name, count).err();
+                let message =
+                    clash.unwrap_or_else(|| format!("a plugin registers `{name}`, which is built in"));
+                Err(Fault::new(message).hint("one of the two must be renamed").at(start))
+            }
+        }
     }
 
     #[cold]
@@ -198,8 +219,8 @@ impl Parser<'_> {
         Err(self.unknown_name(span))
     }
 
-    /// Reads the arguments of the function named at `name`, and counts them.
-    fn arguments(&mut self, name: Span, (least, takes_more): (usize, bool), is_diff: bool) -> Result<usize> {
+    /// Reads the arguments of a function, and counts them.
+    fn arguments(&mut self, is_diff: bool) -> Result<usize> {
         self.expect(Token::OpenParen, "`(` and the function's arguments")?;
         let mut is_first = true;
         let count = self.list(|parser| {
@@ -209,18 +230,16 @@ impl Parser<'_> {
             parser.expression()
         })?;
         self.expect(Token::CloseParen, "`,` or `)`")?;
-        if count < least || (count > least && !takes_more) {
-            return Err(self.wrong_count(name, least, takes_more, count));
-        }
-
         Ok(count)
     }
 
     #[cold]
-    fn wrong_count(&self, name: Span, least: usize, takes_more: bool, count: usize) -> Fault {
-        let more = if takes_more { " or more" } else { "" };
-        let plural = if least == 1 { "" } else { "s" };
-        let message = format!("`{}` takes {least}{more} argument{plural}, not {count}", self.text(name));
+    fn wrong_count(&self, name: Span, arities: &[(usize, bool)], count: usize) -> Fault {
+        let text =
+            |&(least, takes_more)| if takes_more { format!("{least} or more") } else { format!("{least}") };
+        let allowed = arities.iter().map(text).collect::<Vec<_>>().join(" or ");
+        let plural = if allowed == "1" { "" } else { "s" };
+        let message = format!("`{}` takes {allowed} argument{plural}, not {count}", self.text(name));
         Fault::new(message).at(name.to(self.previous)).suspect_comma()
     }
 

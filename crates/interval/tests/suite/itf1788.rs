@@ -77,6 +77,10 @@ fn operation(name: &str, exponent: i32, index: usize) -> Option<Operation> {
     }
     Some(match name {
         "neg" | "powi" | "intersect" | "hull" => Box::new(|_| unreachable!("it has a vector form")),
+        "exp2" => Box::new(|[x, ..]| boxshave_functions::exp2(x)),
+        "log2" => Box::new(|[x, ..]| boxshave_functions::log2(x)),
+        "log10" => Box::new(|[x, ..]| boxshave_functions::log10(x)),
+        "roundTiesToAway" => Box::new(|[x, ..]| boxshave_functions::round(x)),
         "absRev" => Box::new(|[c, x, _]| c.abs_rev(x)),
         "sqrRev" => Box::new(|[c, x, _]| c.sqr_rev(x)),
         "sinRev" => Box::new(|[c, x, _]| c.sin_rev(x)),

@@ -2,8 +2,8 @@
 
 use super::{Run, Shared};
 use crate::boxes::{Bounds, hull_of, is_bounded};
-use crate::precision::{Mode, Precision, TOO_MANY_BOXES};
-use crate::state::Fallback;
+use crate::store::precision::{Mode, Precision, TOO_MANY_BOXES};
+use crate::store::state::Fallback;
 
 impl Run {
     /// Starts the next level of a paving, and returns whether there is one.
@@ -43,7 +43,7 @@ impl Run {
             }
             // Integers or the variables' own tolerances make the boxes, so no width gives fewer.
             None if self.shared.precision == Precision::coarsest() => {
-                let default = Precision::new(&self.workers[0].tools.model, None);
+                let default = Precision::new(&self.workers[0].toolkit.model, None);
                 let eps = if self.has_isolated_roots { default.eps } else { f64::INFINITY };
                 self.search_again(open, fixed(&default, eps));
             }

@@ -1,32 +1,48 @@
 //! A search in progress, which can pause between nodes.
 
+mod branching;
+mod clusters;
+mod diagnosis;
+mod far;
+mod flood;
+mod frontier;
 mod levels;
 mod outward;
+mod parallel;
+mod proof;
+mod report;
 mod review;
+mod settings;
 mod shared;
+mod toolkit;
+mod worker;
 
 use std::num::NonZero;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use boxshave_engine::{Observe, Propagator};
+use boxshave_engine::{Model, Propagator};
 
 use crate::boxes::Bounds;
-use crate::branching::Brancher;
-use crate::diagnosis::FindRoots;
-use crate::findings::Findings;
-use crate::frontier::{Frontier, Node};
-use crate::parallel::{Threads, catching, check_thread};
-use crate::precision::{Mode, Precision, scales};
-use crate::proof::{Prover, square_blocks};
-use crate::state::{Background, Fallback, State};
-use crate::worker::{Tools, Worker};
-use crate::{Outcome, Progress, SearchOrder, SolveError, Solver, Status};
+use crate::store::Node;
+use crate::store::findings::Findings;
+use crate::store::precision::{Mode, Precision, scales};
+use crate::store::state::{Fallback, State};
+use crate::{Outcome, Progress, SolveError, Status};
+pub use branching::Branching;
+use diagnosis::FindRoots;
+use frontier::Frontier;
+pub use frontier::SearchOrder;
 use outward::{NODES_BEFORE_SURVEY, Outskirts};
+pub(crate) use parallel::catching;
+use parallel::{Threads, check_thread};
+pub(crate) use report::Background;
 use review::FLOODS_OF_CLUSTER;
-pub(crate) use shared::Shared;
-use shared::{Clock, NodeCount};
+pub(crate) use settings::{Limits, Settings};
+use shared::{Clock, NodeCount, Shared};
+use toolkit::Toolkit;
+use worker::Worker;
 
 /// A search shorter than this is not worth starting threads for.
 const TIME_ALONE: Duration = Duration::from_millis(2);
@@ -55,8 +71,14 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(crate) fn new(solver: &Solver<'_>, mut state: State) -> Result<Self, SolveError> {
-        let (start, settings, limits) = (Instant::now(), &solver.settings, &solver.limits);
+    /// The time counts from `start`, which lies before the propagator was built.
+    pub(crate) fn new(
+        model: &Model,
+        propagator: Propagator,
+        (settings, limits): (&Settings, &Limits),
+        mut state: State,
+        start: Instant,
+    ) -> Result<Self, SolveError> {
         if let Some(eps) = settings.eps.filter(|eps| !(0.0..).contains(eps)) {
             return Err(SolveError::Setting(format!("eps must be at least 0, not {eps}")));
         }
@@ -64,12 +86,13 @@ impl Run {
             deadline: limits.timeout.and_then(|time| start.checked_add(time)),
             cancel: limits.cancel.clone(),
         };
-        let (tools, has_isolated_roots) = catching(|| tools(solver, clock.clone()))??;
-        let bytes_per_box = 16 * solver.model.vars().len().max(1);
+        let (toolkit, has_isolated_roots) =
+            catching(|| Toolkit::new(model, propagator, settings, clock.clone()))?;
+        let bytes_per_box = 16 * model.vars().len().max(1);
         let shared = Shared {
             clock,
             precision: state.precision.clone(),
-            scales: scales(solver.model),
+            scales: scales(model),
             is_paving: false,
             watches_floods: false,
             witnesses: Mutex::default(),
@@ -81,6 +104,7 @@ impl Run {
             box_count: 0.into(),
             has_enough_solutions: false.into(),
             is_overflowing: false.into(),
+            mistake: Default::default(),
             most_unknown: usize::MAX,
             most_solutions: limits.solutions.unwrap_or(usize::MAX),
             most_boxes: limits.boxes.unwrap_or(MOST_BOXES.min(MOST_BYTES / bytes_per_box)),
@@ -89,7 +113,7 @@ impl Run {
         let mut run = Self {
             outskirts: Outskirts::take_from(&mut state.pending, &shared.scales),
             shared,
-            workers: vec![Worker::new(tools, Frontier::new(&settings.order))],
+            workers: vec![Worker::new(toolkit, Frontier::new(&settings.order))],
             threads: Threads::new(limits.threads.map(NonZero::get)),
             order: settings.order.clone(),
             fallback: state.fallback,
@@ -160,15 +184,14 @@ impl Run {
 
     /// The interval operations of this run so far.
     fn work(&self) -> u64 {
-        self.workers.iter().map(|worker| worker.tools.propagator.domains().work()).sum()
+        self.workers.iter().map(|worker| worker.toolkit.propagator.domains().work()).sum()
     }
 
     /// Searches on all threads, for about `time` if given. Returns a status once the search is over.
     pub(crate) fn advance(&mut self, time: Option<Duration>) -> Result<Option<Status>, SolveError> {
         let until = time.and_then(|time| Instant::now().checked_add(time));
         loop {
-            check_thread()?;
-            if let Some(status) = catching(|| self.settle())? {
+            if let Some(status) = self.settle_checked()? {
                 return Ok(Some(status));
             }
             if until.is_some_and(|until| Instant::now() >= until) {
@@ -184,9 +207,9 @@ impl Run {
                 continue;
             }
             while self.workers.len() < self.threads.count() {
-                let tools = catching(|| self.workers[0].tools.clone())?;
-                let mut worker = Worker::new(tools, Frontier::new(&self.order));
-                worker.tools.propagator.clear_counts();
+                let toolkit = catching(|| self.workers[0].toolkit.clone())?;
+                let mut worker = Worker::new(toolkit, Frontier::new(&self.order));
+                worker.toolkit.propagator.clear_counts();
                 self.workers.push(worker);
             }
             self.threads.search(&mut self.workers, &self.shared, until)?;
@@ -194,14 +217,23 @@ impl Run {
     }
 
     /// Explores one box on this thread, unless the search is over.
-    pub(crate) fn step(&mut self) -> Option<Status> {
-        if check_thread().is_err() {
-            return Some(Status::Interrupted);
+    pub(crate) fn step(&mut self) -> Result<Option<Status>, SolveError> {
+        let status = self.settle_checked()?;
+        if status.is_none() {
+            catching(|| self.workers[0].step(&self.shared))?;
         }
-        self.settle().or_else(|| {
-            self.workers[0].step(&self.shared);
-            None
-        })
+        self.check().map(|()| status)
+    }
+
+    fn settle_checked(&mut self) -> Result<Option<Status>, SolveError> {
+        check_thread()?;
+        let status = catching(|| self.settle())?;
+        self.check().map(|()| status)
+    }
+
+    /// Fails if a plugin has broken a rule.
+    pub(crate) fn check(&self) -> Result<(), SolveError> {
+        self.shared.mistake.get().map_or(Ok(()), |mistake| Err(SolveError::Plugin(mistake.clone())))
     }
 
     /// Explores a box that is not waiting, and returns those that are after it.
@@ -253,7 +285,7 @@ impl Run {
     }
 
     fn state_with(&self, waiting: Vec<Node>, findings: Findings) -> State {
-        let evaluations = self.workers.iter().map(|worker| worker.tools.propagator.domains().evaluations());
+        let evaluations = self.workers.iter().map(|worker| worker.toolkit.propagator.domains().evaluations());
         State {
             pending: self.set_aside().chain(waiting).collect(),
             findings,
@@ -273,7 +305,7 @@ impl Run {
     pub(crate) fn finish(&mut self, status: Status, find_roots: Option<&mut FindRoots<'_>>) -> Outcome {
         let (waiting, findings) = (self.take_waiting(), std::mem::take(&mut *self.findings()));
         let state = self.state_with(waiting, findings);
-        let Tools { model, propagator, .. } = &mut self.workers[0].tools;
+        let Toolkit { model, propagator, .. } = &mut self.workers[0].toolkit;
         let background = Background {
             model,
             has_isolated_roots: self.has_isolated_roots,
@@ -282,24 +314,10 @@ impl Run {
             find_roots: find_roots.map(|find_roots| find_roots as &mut FindRoots<'_>),
         };
         let mut outcome = state.into_outcome(status, background);
-        for row in self.workers.iter().flat_map(|worker| worker.tools.propagator.stats()) {
+        for row in self.workers.iter().flat_map(|worker| worker.toolkit.propagator.stats()) {
             row.add_to(&mut outcome.stats.contractors);
         }
-        outcome.stats.notes = self.workers[0].tools.propagator.notes().to_vec();
+        outcome.stats.notes = self.workers[0].toolkit.propagator.notes().to_vec();
         outcome
     }
-}
-
-/// The first thread's tools, and whether the equations determine every real variable.
-fn tools(solver: &Solver<'_>, clock: Clock) -> Result<(Tools, bool), SolveError> {
-    let (model, settings) = (Arc::new(solver.model.clone()), &solver.settings);
-    let observe = if solver.wants_stats { Observe::Stats } else { Observe::Nothing };
-    let mut propagator = Propagator::builder().observe(observe).build(&model, &settings.strategy)?;
-    propagator.interrupt_when(move || clock.status().is_some());
-    let blocks = square_blocks(&model, model.constraints()).filter(|_| !propagator.is_relaxed());
-    let has_integers = model.vars().any(|var| model.is_integer(var));
-    let brancher =
-        Brancher::new(&settings.branching, model.clone(), blocks.as_deref().filter(|_| !has_integers));
-    let prover = (settings.wants_proofs && !propagator.is_relaxed()).then(|| Prover::new(model.clone()));
-    Ok((Tools { model, propagator, brancher, prover }, blocks.is_some()))
 }

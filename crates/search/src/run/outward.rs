@@ -10,8 +10,8 @@ use boxshave_interval::Interval;
 
 use super::Run;
 use crate::boxes::{Bounds, hull_of, is_bounded, is_inside};
-use crate::far::{CORE, Effort, Field, INFINITELY_FAR, Survey, next_radius};
-use crate::frontier::Node;
+use crate::run::far::{CORE, Effort, Field, INFINITELY_FAR, Survey, next_radius};
+use crate::store::Node;
 
 /// Solutions that may never end are followed this far, in units of 1 or of their scale if it is more.
 const HORIZON: f64 = 1e12;
@@ -252,8 +252,8 @@ impl Run {
 
     /// The constraints that every solution satisfies.
     fn required(&self) -> &[Constraint] {
-        let tools = &self.workers[0].tools;
-        if tools.propagator.is_relaxed() { &[] } else { tools.model.constraints() }
+        let toolkit = &self.workers[0].toolkit;
+        if toolkit.propagator.is_relaxed() { &[] } else { toolkit.model.constraints() }
     }
 
     fn survey(&self, field: &Field) -> Survey {

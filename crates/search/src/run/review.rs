@@ -5,9 +5,9 @@
 
 use super::Run;
 use crate::boxes::{Bounds, hull_of};
-use crate::clusters::Merging;
-use crate::frontier::Node;
-use crate::precision::Mode;
+use crate::run::clusters::Merging;
+use crate::store::Node;
+use crate::store::precision::Mode;
 
 /// So many floods at a place the size of a cluster end the work there.
 pub(super) const FLOODS_OF_CLUSTER: usize = 8;
@@ -28,7 +28,7 @@ impl Run {
         let new_floods = (boxes.len() - first_witness).div_ceil(2) as u64;
         let is_dominant = self.shared.node_count() - self.last_review <= NODES_PER_FLOOD * new_floods;
 
-        let (model, precision) = (&*self.workers[0].tools.model, &self.shared.precision);
+        let (model, precision) = (&*self.workers[0].toolkit.model, &self.shared.precision);
         let merging = Merging { model, precision, has_isolated_roots: true };
         let (mut unknown, mut witnesses, mut on_continuum) = (Vec::new(), Vec::new(), Vec::new());
         let mut floods_on_continuum = 0;

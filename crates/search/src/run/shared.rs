@@ -1,13 +1,13 @@
 //! What the threads of a search have in common: its findings, its counts and its limits.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use crate::Status;
 use crate::boxes::Bounds;
-use crate::findings::Findings;
-use crate::precision::Precision;
+use crate::store::findings::Findings;
+use crate::store::precision::Precision;
 
 /// The reasons to stop that can also end a propagation.
 #[derive(Clone)]
@@ -51,6 +51,8 @@ pub(crate) struct Shared {
     pub(super) has_enough_solutions: AtomicBool,
     /// Whether the precision is the solver's to choose, and has proved too fine.
     pub(super) is_overflowing: AtomicBool,
+    /// The first rule that a plugin broke.
+    pub(super) mistake: OnceLock<String>,
     pub(super) most_unknown: usize,
     pub(super) most_solutions: usize,
     pub(super) most_boxes: usize,
@@ -65,6 +67,10 @@ impl Shared {
     pub(crate) fn record(&self, change: impl FnOnce(&mut Findings)) {
         let mut findings = self.findings();
         change(&mut findings);
+        self.count(&findings);
+    }
+
+    fn count(&self, findings: &Findings) {
         self.box_count.store(findings.box_count(), Relaxed);
         self.has_enough_solutions.store(findings.solution_count() >= self.most_solutions, Relaxed);
         self.is_overflowing.store(findings.unknown.len() >= self.most_unknown, Relaxed);
@@ -72,7 +78,7 @@ impl Shared {
 
     /// Brings the counts up to date after the findings were changed directly.
     pub(super) fn recount(&self) {
-        self.record(|_unchanged| ());
+        self.count(&self.findings());
     }
 
     pub(super) fn witnesses(&self) -> MutexGuard<'_, Vec<Bounds>> {
@@ -104,6 +110,7 @@ impl Shared {
     pub(crate) fn should_pause(&self, waiting: usize, until: Option<Instant>) -> bool {
         self.status(waiting).is_some()
             || self.is_overflowing.load(Relaxed)
+            || self.mistake.get().is_some()
             || self.needs_review.load(Relaxed)
             || (self.pause_at != u64::MAX && self.node_count() >= self.pause_at)
             || until.is_some_and(|until| Instant::now() >= until)

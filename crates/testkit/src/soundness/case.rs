@@ -48,6 +48,8 @@ pub(super) enum FaultKind {
     /// With what the box was narrowed to, unless it was refuted.
     Lost(Option<Vec<Interval>>),
     Panic(String),
+    /// It broke a rule, which may lose a solution elsewhere.
+    Mistake(String),
 }
 
 impl Problem {
@@ -109,10 +111,11 @@ impl Case {
     pub(super) fn run(&self, strategy: &Strategy) -> Result<Run, Fault> {
         let Some(model) = self.model() else { return Ok(Run::Idle) };
         let mut loaded = Vec::new();
-        let result = panics::catch(|| match Propagator::new(&model, strategy) {
-            Ok(propagator) => self.propagate_each(&model, propagator, &mut loaded),
-            Err(error) => Ok(Run::Refused(error)),
-        });
+        let result =
+            panics::catch(|| match Propagator::builder().check_scopes(true).build(&model, strategy) {
+                Ok(propagator) => self.propagate_each(&model, propagator, &mut loaded),
+                Err(error) => Ok(Run::Refused(error)),
+            });
         result.unwrap_or_else(|message| Err(FaultKind::Panic(message))).map_err(|kind| Fault { kind, loaded })
     }
 
@@ -133,6 +136,9 @@ impl Case {
                 loaded.push(bounds.clone());
                 propagator.load(&bounds, changed);
                 let result = propagator.propagate().ok().map(|domains| domains.as_slice().to_vec());
+                if let Some(mistake) = propagator.error() {
+                    return Err(FaultKind::Mistake(mistake.to_string()));
+                }
                 if result.as_ref() != Some(&bounds) && !bounds.iter().any(|bound| bound.is_empty()) {
                     run = Run::Narrowed;
                 }
@@ -166,6 +172,7 @@ impl Case {
                 FaultKind::Lost(Some(kept)) => exactly(kept[index]),
                 FaultKind::Lost(None) => "infeasible".to_owned(),
                 FaultKind::Panic(_) => "panic".to_owned(),
+                FaultKind::Mistake(_) => "mistake".to_owned(),
             };
             let name = format!(
                 "{}{}",
@@ -196,6 +203,7 @@ impl fmt::Display for Fault {
         match &self.kind {
             FaultKind::Lost(_) => f.write_str("lost a solution"),
             FaultKind::Panic(message) => f.write_str(message),
+            FaultKind::Mistake(mistake) => write!(f, "broke a rule: {mistake}"),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod boxes;
 mod case;
-mod panics;
+pub(crate) mod panics;
 mod planted;
 mod shrink;
 mod tree;
@@ -35,7 +35,7 @@ pub struct Soundness {
 
 /// Why a [`Soundness`] check failed. It prints the smallest case found, under `unwrap` too.
 #[derive(Clone)]
-pub struct Failure(String);
+pub struct Failure(pub(crate) String);
 
 impl Soundness {
     /// The check of `strategy`, on 1,000 random cases.
@@ -68,7 +68,7 @@ impl Soundness {
     /// Runs the cases. A random model that a plugin refuses to build is skipped.
     ///
     /// # Errors
-    /// If a solution is lost or a contractor panics; if a given solution is none; or if the strategy
+    /// If a solution is lost, or a contractor panics or leaves its scope; if a given solution is none; or if the strategy
     /// never narrowed anything, so that passing would mean nothing.
     pub fn check(self) -> Result<(), Failure> {
         let Self { strategy, seed, cases, .. } = &self;

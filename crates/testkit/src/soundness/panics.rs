@@ -10,7 +10,7 @@ thread_local! {
 }
 
 /// The result of `body`, or the message and place of its panic. Other panics print as before.
-pub(super) fn catch<T>(body: impl FnOnce() -> T) -> Result<T, String> {
+pub(crate) fn catch<T>(body: impl FnOnce() -> T) -> Result<T, String> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let previous = panic::take_hook();

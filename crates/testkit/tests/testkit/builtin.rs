@@ -23,6 +23,7 @@ fn check(texts: &[&str], cases: usize) {
 fn everything_registered_with_its_defaults() {
     let mut all = plugins().unwrap();
     all.retain(|plugin| !plugin.name().starts_with("faulty_") && plugin.name() != "expect_box_consistency");
+    all.retain(|plugin| plugin.parameters().is_empty());
     assert!(all.iter().any(|plugin| plugin.name() == "auto"));
     for plugin in all {
         let inner = vec!["hc4"; *plugin.arity().start()].join(", ");

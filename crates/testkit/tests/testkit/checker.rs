@@ -185,3 +185,48 @@ fn of_a_wide_enclosure_only_a_part_must_stay() {
     let (model, ..) = two_roots();
     Soundness::of(hc4()).on(&model, [1.41..=1.42]).check().unwrap();
 }
+
+/// Runs hc4, and leaves all but the first variable out of its scope.
+#[derive(Clone)]
+struct Secretive(Box<dyn Contractor>);
+
+impl Contractor for Secretive {
+    fn scope(&self) -> &[Var] {
+        self.0.scope().get(..1).unwrap_or_default()
+    }
+
+    fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        self.0.contract(domains)
+    }
+}
+
+register_contractor! {
+    /// Understates its scope.
+    name: faulty_scope,
+    around: |_, inner, context| Ok(Secretive(context.build(inner)?)),
+}
+
+#[test]
+#[should_panic = "a variable outside its scope"]
+fn a_scope_that_leaves_a_variable_out_is_caught() {
+    Soundness::of(faulty_scope(hc4())).check().unwrap();
+}
+
+#[test]
+fn reading_and_narrowing_outside_the_scope_are_told_apart() {
+    let mut model = Model::new();
+    let (x, y) = (model.var("x", 0..=10), model.var("y", 2..=4));
+    let mistake = |strategy: Strategy| {
+        let mut propagator = Propagator::builder().check_scopes(true).build(&model, &strategy).unwrap();
+        propagator.propagate().unwrap();
+        propagator.error().map(ToString::to_string)
+    };
+    let copy = move |domains: &mut Domains| domains.narrow(x, domains[y]);
+    assert_eq!(mistake(contractor_fn("copy", [x, y], copy)), None);
+    assert_eq!(
+        mistake(contractor_fn("copy", [x], copy)).unwrap(),
+        "`copy` reads a variable outside its scope"
+    );
+    let clamp = contractor_fn("clamp", [y], move |domains| domains.narrow(x, Interval::new(0.0, 8.0)));
+    assert_eq!(mistake(clamp).unwrap(), "`clamp` narrows a variable outside its scope");
+}

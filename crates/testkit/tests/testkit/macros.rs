@@ -55,3 +55,23 @@ fn files() {
 fn a_bad_model_is_named() {
     assert_reduction_snapshot!(thirds(-2.0), hc4());
 }
+
+#[test]
+fn formulas_are_shown_on_request() {
+    let mut model = Model::new();
+    let x = model.var("x", 0..=10);
+    model.add(Formula::any([x.equals(1), x.equals(3)]));
+    assert_reduction_snapshot!(model, hc4(), formulas = true, @r"
+    strategy: hc4
+    f1: x - 1 = 0 or x - 3 = 0
+
+    variable  before   after
+    x         [0, 10]  [1, 3]
+    ");
+    assert_reduction_snapshot!(model, hc4(), @r"
+    strategy: hc4
+
+    variable  before   after
+    x         [0, 10]  [1, 3]
+    ");
+}

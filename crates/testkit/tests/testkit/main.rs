@@ -4,3 +4,4 @@ mod builtin;
 mod checker;
 mod consistency;
 mod macros;
+mod outside;

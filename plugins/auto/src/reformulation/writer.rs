@@ -114,7 +114,7 @@ impl<'a> Writer<'a> {
             (_, Support::Several) => operation(step, |operand| self.operand(operand)),
             _ => operation(step, |operand| self.written(operand)),
         });
-        let is_costly = matches!(step, Step::Unary(..) | Step::Binary(..));
+        let is_costly = step.call().is_some();
         let is_shared =
             self.names_parts && uses > 1 && matches!(support, Support::Several | Support::One(_, false));
         if let Some(written) = written.as_ref().filter(|_| is_costly && is_shared) {
@@ -202,6 +202,9 @@ fn operation(step: &Step, mut operand: impl FnMut(Slot) -> Expr) -> Expr {
         Step::Powi(x, exponent) => Node::Powi(operand(x), exponent),
         Step::Unary(function, x) => Node::Unary(function, operand(x)),
         Step::Binary(function, a, b) => Node::Binary(function, operand(a), operand(b)),
+        Step::Call(call) => {
+            return call.function().of(&call.operands().iter().map(|&x| operand(x)).collect::<Vec<_>>());
+        }
         _ => unreachable!("sums are written term by term, and a tape with branches is left as it is"),
     })
 }

@@ -27,7 +27,9 @@ fn meeting_point(mut planes: Vec<Vec<f64>>) -> Option<Vec<f64>> {
             (column..size).max_by(|&a, &b| planes[a][column].abs().total_cmp(&planes[b][column].abs()))?;
         planes.swap(column, best);
         let pivot = planes[column][column];
-        (pivot.abs() > 1e-9).then_some(())?;
+        if pivot.abs() <= 1e-9 {
+            return None;
+        }
         let unit: Vec<f64> = planes[column].iter().map(|entry| entry / pivot).collect();
         for plane in &mut planes {
             let factor = plane[column];

@@ -37,6 +37,9 @@ fn describe(out: &mut impl Write, plugin: &Plugin, palette: Palette) -> io::Resu
 /// The name with its inner strategies, as in `seq(S, ...)`.
 fn signature(plugin: &Plugin) -> String {
     let (fewest, most) = plugin.arity().into_inner();
+    if !plugin.parameters().is_empty() {
+        return format!("{}({})", plugin.name(), plugin.parameters().join(", "));
+    }
     if most == 0 {
         return plugin.name().to_owned();
     }

@@ -2,6 +2,7 @@
 
 mod check;
 mod contractors;
+mod functions;
 mod merge;
 mod propagate;
 mod resume;
@@ -57,6 +58,8 @@ enum Command {
     Graph(ModelInput),
     /// List the contractors and combinators that a strategy can name
     Contractors,
+    /// List the functions that a model can call
+    Functions,
     /// Write a script that completes commands and options in a shell
     #[command(after_help = "Example:\n  source <(boxshave completions bash)")]
     Completions {
@@ -83,6 +86,7 @@ impl Command {
             Self::Propagate(propagate) => propagate.run()?,
             Self::Graph(input) => graph(&input)?,
             Self::Contractors => contractors::run()?,
+            Self::Functions => functions::run()?,
             Self::Completions { shell } => completions(shell)?,
         }
         Ok(ExitCode::SUCCESS)

@@ -43,6 +43,10 @@ impl Propagate {
         };
         let mut propagator = Propagator::builder().observe(observe).build(&model, &self.strategy)?;
         let is_feasible = propagator.propagate().is_ok();
+        stats::warn(propagator.notes());
+        if let Some(error) = propagator.error() {
+            return Err(Failure::Other(error.to_string()));
+        }
         to_stdout(|out| {
             write_domains(out, &model, is_feasible.then(|| propagator.domains()))?;
             write_trace(out, &model, propagator.trace())?;

@@ -3,11 +3,10 @@
 use std::io::{self, Write};
 
 use super::reasons::explained;
-use super::verdict::{horizon, is_far};
 use crate::cli::digits::Digits;
 use crate::cli::terminal::Palette;
 use crate::cli::text::counted;
-use crate::{Interval, Kind, Model, Outcome, Solution};
+use crate::{Interval, Kind, Model, Outcome, Reason, Solution};
 
 const BOXES_SHOWN: usize = 10;
 const VARIABLES_SHOWN: usize = 20;
@@ -30,9 +29,10 @@ pub fn write(
     let most = |usual| if shows_all { usize::MAX } else { usual };
     let list = List { model, digits: Digits::of_solutions(outcome.eps()), most: most(VARIABLES_SHOWN) };
     // The verdict says all that there is to say of the far field.
-    let has_horizon = horizon(outcome).is_some();
+    let has_horizon = outcome.horizon().is_some();
     for (kind, title, meaning) in KINDS {
-        let is_shown = |solution: &&Solution| shows_all || !has_horizon || !is_far(solution);
+        let is_shown =
+            |solution: &&Solution| shows_all || !has_horizon || solution.reason() != Some(Reason::Far);
         let mut boxes: Vec<&Solution> = outcome.of_kind(kind).iter().filter(is_shown).collect();
         boxes.sort_by_key(|solution| solution.reason());
         if kind == Kind::Unique && has_horizon && boxes.len() > most(BOXES_SHOWN) {

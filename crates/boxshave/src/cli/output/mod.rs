@@ -5,7 +5,6 @@ mod human;
 mod json;
 mod reasons;
 pub mod stats;
-mod verdict;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -18,7 +17,7 @@ use super::failure::{Failure, STOPPED_EARLY};
 use super::plot::Plot;
 use super::terminal::{self, Palette};
 use super::text::{counted, duration, printable};
-use crate::{Model, Outcome, Status};
+use crate::{Kind, Model, Outcome, Status};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -119,6 +118,7 @@ impl Output<'_> {
         advice: impl IntoIterator<Item = Option<String>>,
     ) -> Result<ExitCode, Failure> {
         let advice: Vec<String> = advice.into_iter().flatten().collect();
+        stats::warn(&outcome.stats().notes);
         let printed = self.print_boxes(outcome, &advice);
         let plotted =
             self.plot.iter().try_for_each(|(plot, file)| file.write(|out| plot.write(out, outcome)));
@@ -158,10 +158,10 @@ impl Output<'_> {
         palette: Palette,
     ) -> io::Result<()> {
         match self.options.format() {
-            Format::Json => json::write(out, self.model, outcome, self.options.stats),
+            Format::Json => json::write(out, outcome, self.options.stats),
             Format::Csv => csv::write(out, self.model, outcome),
             Format::Human => {
-                writeln!(out, "{}", verdict::of(outcome, palette))?;
+                writeln!(out, "{}", verdict(outcome, palette))?;
                 let shows_all = self.options.all || self.file.is_some();
                 human::write(out, self.model, outcome, shows_all, palette)?;
                 writeln!(out)?;
@@ -173,7 +173,7 @@ impl Output<'_> {
     /// Tells the person at the terminal what went into a file or a table.
     fn summarise(&self, outcome: &Outcome, advice: &[String]) {
         to_stderr(|out| {
-            writeln!(out, "{}", verdict::of(outcome, Palette::of_stderr()))?;
+            writeln!(out, "{}", verdict(outcome, Palette::of_stderr()))?;
             self.write_footer(out, outcome, advice)
         });
     }
@@ -188,4 +188,9 @@ impl Output<'_> {
         writeln!(out, "Searched {nodes} in {time}, with {}.", counted(effort.evaluations, "evaluation"))?;
         stats::write(out, &effort.contractors, &effort.notes)
     }
+}
+
+fn verdict(outcome: &Outcome, palette: Palette) -> String {
+    let is_settled = outcome.status() == Status::Complete && outcome.of_kind(Kind::Unknown).is_empty();
+    if is_settled { palette.good(&outcome.verdict()) } else { palette.doubtful(&outcome.verdict()) }
 }

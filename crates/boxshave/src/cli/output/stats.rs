@@ -33,3 +33,8 @@ pub fn write(out: &mut impl Write, contractors: &[ContractorStats], notes: &[Str
     }
     Ok(())
 }
+
+/// Shows the notes that a person must see without asking.
+pub fn warn(notes: &[String]) {
+    notes.iter().filter(|note| note.starts_with("warning: ")).for_each(crate::cli::terminal::note);
+}

@@ -1,0 +1,197 @@
+//! Turns the undecided boxes into what users see: one box for each cluster, the likely reason for
+//! each box, and whether it surely holds a solution.
+
+mod degree;
+
+use boxshave_engine::{Model, Propagator};
+use boxshave_expr::{Constraint, Evaluator, Var};
+use boxshave_interval::Interval;
+
+use crate::boxes::{Bounds, hull_of, is_bounded, is_inside, overlap, widened};
+use crate::run::clusters::Merging;
+use crate::run::proof::simple_solution;
+use crate::{Kind, Reason, Solution};
+pub(crate) use degree::FindRoots;
+
+/// Existence is tried on so many boxes, and by the degree in at most so many unknowns.
+const MOST_EXISTENCE_PROOFS: usize = 2_000;
+const MOST_UNKNOWNS: usize = 8;
+/// The boundary must clear the zone in which rounding hides the signs. These margins are tried in
+/// turn, as multiples of the box's size.
+const MARGINS: [f64; 3] = [0.61, 4.3, 37.0];
+
+pub(crate) struct Diagnosis<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) merging: Merging<'a>,
+    /// Whether the search tried Newton on its boxes.
+    pub(crate) tries_proofs: bool,
+    /// Says what a solution is. Without it nothing is claimed to exist.
+    pub(crate) propagator: Option<&'a mut Propagator>,
+    /// It is absent if the boxes may not cover all solutions, as in a work unit.
+    pub(crate) find_roots: Option<&'a mut FindRoots<'a>>,
+}
+
+impl Diagnosis<'_> {
+    /// The `unknown` boxes. `regular` are those of them that enclose a regular root of the equations,
+    /// and `others` the boxes of other kinds.
+    pub(crate) fn explain(
+        mut self,
+        unknown: Vec<Bounds>,
+        regular: &[Bounds],
+        others: &[Solution],
+    ) -> Vec<Solution> {
+        let (mut near, far): (Vec<_>, Vec<_>) = unknown.into_iter().partition(|bounds| is_bounded(bounds));
+        let mut explained: Vec<Solution> =
+            far.into_iter().map(|it| Solution::unknown(it, Reason::Far)).collect();
+        let mut evaluators: Vec<Evaluator> =
+            self.model.constraints().iter().map(Constraint::evaluator).collect();
+        let is_region = !self.merging.has_isolated_roots && others.iter().any(|it| it.kind == Kind::Inner);
+        let mut lone = Vec::new();
+        for place in self.merging.places(&near) {
+            let Some(hull) = hull_of(place.iter().map(|&position| &near[position])) else { continue };
+            let is_square = self.merging.has_isolated_roots;
+            let is_blurred = is_square && is_blurred(&mut evaluators, &hull);
+            let is_cluster = self.merging.is_cluster(&hull);
+            if is_cluster && is_region {
+                explained.push(Solution::unknown(hull, Reason::Continuum));
+                continue;
+            }
+            let reason = if is_cluster {
+                let is_regular =
+                    place.len() <= 2 && place.iter().any(|&position| regular.contains(&near[position]));
+                Some(self.reason_of_point(&mut evaluators, &hull, is_regular, is_blurred))
+            } else if is_blurred {
+                Some(Reason::Imprecise)
+            } else {
+                (is_square && hull.len() == 1).then(|| self.reason_of_paving(&mut evaluators, &hull))
+            };
+            if let Some(reason) = reason {
+                lone.push(explained.len());
+                explained.push(Solution::unknown(hull, reason));
+                continue;
+            }
+            for bounds in place.into_iter().map(|position| std::mem::take(&mut near[position])) {
+                let reason = self.reason_of_paving(&mut evaluators, &bounds);
+                explained.push(Solution::unknown(bounds, reason));
+            }
+        }
+        for position in lone.into_iter().take(MOST_EXISTENCE_PROOFS) {
+            let rest = explained[..position].iter().chain(&explained[position + 1..]).chain(others);
+            explained[position].has_solution = self.shows_solution(&explained[position].bounds, rest);
+        }
+        explained
+    }
+
+    fn reason_of_paving(&self, evaluators: &mut [Evaluator], bounds: &[Interval]) -> Reason {
+        let is_pole = self.merging.has_isolated_roots && !is_continuous(evaluators, bounds);
+        if is_pole { Reason::Undefined } else { Reason::Continuum }
+    }
+
+    fn reason_of_point(
+        &self,
+        evaluators: &mut [Evaluator],
+        bounds: &[Interval],
+        is_regular: bool,
+        is_blurred: bool,
+    ) -> Reason {
+        let equations = self.model.constraints().iter().filter(|it| it.is_equation()).count();
+        let unknowns = self.unknowns();
+        let mut around: Bounds = bounds.into();
+        for var in &unknowns {
+            let x = &mut around[var.index()];
+            *x = widened(*x, x.width() + f64::MIN_POSITIVE);
+        }
+        match () {
+            () if !is_continuous(evaluators, &around) => Reason::Undefined,
+            () if evaluators.iter_mut().any(|it| !it.evaluate(bounds).is_bounded()) => Reason::Imprecise,
+            () if !self.tries_proofs => Reason::Unchecked,
+            () if equations > unknowns.len() => Reason::Overdetermined,
+            () if is_regular || !self.model.formulas().is_empty() => Reason::Edge,
+            () if is_blurred && has_wide_constant(evaluators) => Reason::Imprecise,
+            () => Reason::Singular,
+        }
+    }
+
+    fn unknowns(&self) -> Vec<Var> {
+        let model = self.model;
+        model.vars().filter(|&var| !model.is_integer(var) && !model.domain(var).is_point()).collect()
+    }
+
+    /// Whether a box surely holds a solution. With the `rest`, it covers them all.
+    fn shows_solution<'b>(
+        &mut self,
+        bounds: &[Interval],
+        rest: impl Iterator<Item = &'b Solution> + Clone,
+    ) -> bool {
+        let (model, unknowns) = (self.model, self.unknowns());
+        let Some(propagator) = self.propagator.as_deref_mut().filter(|_| self.tries_proofs) else {
+            return false;
+        };
+        if simple_solution(model, bounds, propagator).is_some() {
+            return true;
+        }
+        let Some(find_roots) = self.find_roots.as_deref_mut() else { return false };
+        let is_fixed = |var: Var| unknowns.contains(&var) || bounds[var.index()].is_point();
+        if !(1..=MOST_UNKNOWNS).contains(&unknowns.len()) || !model.vars().all(is_fixed) {
+            return false;
+        }
+        let unit = |var: &Var| model.scale(*var).max(bounds[var.index()].mag());
+        let size = unknowns.iter().map(|var| bounds[var.index()].width() / unit(var)).fold(1e-14, f64::max);
+        let domain: Bounds = model.vars().map(|var| model.domain(var)).collect();
+        let degree = MARGINS.into_iter().find_map(|margin| {
+            let mut around: Bounds = bounds.into();
+            for (rank, var) in (0..).zip(&unknowns) {
+                // Unequal margins keep a symmetric system's zeros off the corners.
+                let [below, above] =
+                    [1.0, 1.13].map(|it| (it + 0.071 * f64::from(rank)) * margin * size * unit(var));
+                around[var.index()] += Interval::new(-below, above);
+            }
+            // The root lies somewhere in the larger box, and no other box can be the one that holds it.
+            if !is_inside(&around, &domain) || rest.clone().any(|other| overlap(&other.bounds, &around)) {
+                return Some(0);
+            }
+            let equations = propagator.open_constraints(&around)?;
+            let mut evaluators: Vec<Evaluator> = equations.iter().map(Constraint::evaluator).collect();
+            let is_square = equations.len() == unknowns.len()
+                && equations.iter().all(|it| it.is_equation() && it.inner_range() == it.range());
+            if !is_square
+                || !is_continuous(&mut evaluators, &around)
+                || !propagator.relations_vouch_for(&around)
+            {
+                return Some(0);
+            }
+            degree::degree(model, &equations, &unknowns, &around, find_roots)
+        });
+        degree.is_some_and(|degree| degree != 0)
+    }
+}
+
+fn is_continuous(evaluators: &mut [Evaluator], bounds: &[Interval]) -> bool {
+    evaluators.iter_mut().all(|evaluator| !evaluator.evaluate(bounds).is_empty() && evaluator.is_continuous())
+}
+
+/// Whether some constraint is about as uncertain at one point as on the whole box, so that no split helps.
+fn is_blurred(evaluators: &mut [Evaluator], bounds: &[Interval]) -> bool {
+    let middle: Bounds = bounds.iter().map(|x| x.mid().into()).collect();
+    let is_spread = |evaluator: &Evaluator| {
+        evaluator.tape().variables().iter().any(|var| !bounds[var.index()].is_point())
+    };
+    evaluators.iter_mut().filter(|evaluator| is_spread(evaluator)).any(|evaluator| {
+        let blur = evaluator.evaluate(&middle).width();
+        blur > 0.0 && blur.is_finite() && blur >= 0.05 * evaluator.evaluate(bounds).width()
+    })
+}
+
+/// Whether a constant of the model is an interval, and more than the rounding of a number.
+fn has_wide_constant(evaluators: &[Evaluator]) -> bool {
+    let is_wide = |x: Interval| x.width() > 1e-12 * x.mag();
+    evaluators.iter().map(Evaluator::tape).any(|tape| {
+        tape.steps().iter().any(|step| matches!(step, boxshave_expr::Step::Sum(sum) if is_wide(sum.offset())))
+    })
+}
+
+impl Solution {
+    fn unknown(bounds: Bounds, reason: Reason) -> Self {
+        Self { reason: Some(reason), ..Self::new(Kind::Unknown, bounds) }
+    }
+}

@@ -1,0 +1,38 @@
+//! What narrows, splits and proves boxes.
+
+use std::sync::Arc;
+
+use boxshave_engine::{Model, Propagator};
+
+use super::branching::Brancher;
+use super::proof::{Prover, square_blocks};
+use super::settings::Settings;
+use super::shared::Clock;
+
+/// Each thread has a copy of its own.
+#[derive(Clone)]
+pub(crate) struct Toolkit {
+    pub(crate) model: Arc<Model>,
+    pub(crate) propagator: Propagator,
+    pub(crate) brancher: Brancher,
+    pub(crate) prover: Option<Prover>,
+}
+
+impl Toolkit {
+    /// Also says whether the equations determine every real variable.
+    pub(super) fn new(
+        model: &Model,
+        mut propagator: Propagator,
+        settings: &Settings,
+        clock: Clock,
+    ) -> (Self, bool) {
+        let model = Arc::new(model.clone());
+        propagator.interrupt_when(move || clock.status().is_some());
+        let blocks = square_blocks(&model, model.constraints()).filter(|_| !propagator.is_relaxed());
+        let has_integers = model.vars().any(|var| model.is_integer(var));
+        let brancher =
+            Brancher::new(&settings.branching, model.clone(), blocks.as_deref().filter(|_| !has_integers));
+        let prover = (settings.wants_proofs && !propagator.is_relaxed()).then(|| Prover::new(model.clone()));
+        (Self { model, propagator, brancher, prover }, blocks.is_some())
+    }
+}
