@@ -2,7 +2,7 @@
 
 use boxshave_engine::{BuildError, Contractor, Domains, Infeasible, Scope, Target};
 use boxshave_expr::{Projection, Projector, Var};
-use boxshave_interval::{Form, FormVisitor, Interval, Lanes};
+use boxshave_interval::{Form, FormVisitor, Interval, Lanes, vectorized};
 use smallvec::SmallVec;
 
 use crate::Arith;
@@ -97,6 +97,9 @@ impl<A: BoxAlgorithm, L: Lanes> BoxContractor<A, L> {
                 is_stale = false;
             }
             for &(position, var) in group {
+                if self.projector.is_consistent(position as usize) {
+                    continue;
+                }
                 let mut g = self.projector.project(position as usize);
                 let narrowed = self.algorithm.narrow(&mut g, domains[var]);
                 domains.record_work(g.evaluations(), g.evaluations() as usize * (2 * g.cost() + 4));
@@ -119,10 +122,10 @@ impl<A: BoxAlgorithm, L: Lanes> Contractor for BoxContractor<A, L> {
     }
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
-        L::vectorized(
-            #[inline(always)]
-            || self.narrow_each(domains),
-        )
+        match L::FORM {
+            Form::Avx2 | Form::Scalar => vectorized!(self.narrow_each(domains)),
+            _ => self.narrow_each(domains),
+        }
     }
 
     fn is_idempotent(&self) -> bool {

@@ -8,6 +8,14 @@ use crate::{Expr, Node, Var};
 type Pair = (Expr, Option<Expr>);
 
 impl Expr {
+    /// `elsewhere`, with `value` in the gap that it has where `x` is 0, as 1 fills that of `sin(x)/x`.
+    /// Unlike a plain [`chi`](Self::chi), it claims nothing of its derivatives there.
+    pub fn continued_at_zero(x: &Expr, value: impl Into<Expr>, elsewhere: Expr) -> Expr {
+        // This is 0 at 0, and each derivative of it may be any number.
+        let unknown_rise = Interval::ENTIRE * (x * x.exp());
+        Expr::chi(x.abs(), value.into() + unknown_rise, elsewhere)
+    }
+
     /// The partial derivative, as an expression that is defined only where this one is. At a kink it
     /// takes one of the two sides or 0. Of a registered function that gives no formula for its
     /// derivative it is no number, which a model refuses.

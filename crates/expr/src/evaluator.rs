@@ -2,33 +2,26 @@
 
 use boxshave_interval::{Interval, Lanes, vectorized};
 
-use crate::function::{Regularity, chi_branch, chi_value, powi_derivative, powi_regularity};
-use crate::{Slot, Step, Tape, Var};
+use crate::forward::Memory;
+use crate::function::{Regularity, chi_branch, powi_derivative};
+use crate::{Slot, Step, Tape, Var, native};
 
-/// Runs a [`Tape`] on boxes. It owns its working memory, so evaluation does not allocate.
+/// Runs a [`Tape`] on boxes. It owns its working memory, and once a pass over the tape
+/// proves hot, it runs as machine code that gives the same bounds.
 ///
 /// A box is a slice of domains indexed by [`Var::index`]. The methods that speak
 /// of "the expression" mean the tape's first output.
 #[derive(Clone, Debug)]
 pub struct Evaluator {
     pub(crate) tape: Tape,
-    pub(crate) values: Vec<Interval>,
-    /// For each term of a sum, the total of the offset and the terms before it.
-    pub(crate) before: Vec<Interval>,
-    pub(crate) marked: Vec<bool>,
+    pub(crate) memory: Memory,
     adjoints: Vec<Interval>,
 }
 
 impl Evaluator {
     /// An evaluator of `tape`.
     pub fn new(tape: Tape) -> Self {
-        Self {
-            values: vec![Interval::ENTIRE; tape.slot_count()],
-            before: vec![Interval::ENTIRE; tape.0.terms.len()],
-            marked: vec![false; tape.slot_count()],
-            adjoints: Vec::new(),
-            tape,
-        }
+        Self { memory: Memory::new(&tape), tape, adjoints: Vec::new() }
     }
 
     /// The tape.
@@ -40,7 +33,7 @@ impl Evaluator {
     /// The value of every slot after the last evaluation.
     #[inline]
     pub fn values(&self) -> &[Interval] {
-        &self.values
+        &self.memory.values
     }
 
     /// Encloses the expression on the points of the box where it is defined.
@@ -51,106 +44,30 @@ impl Evaluator {
     /// As [`evaluate`](Self::evaluate), asking `domain` for each of [`Tape::variables`] in turn,
     /// with its position in that list.
     #[inline]
-    pub fn evaluate_with(&mut self, mut domain: impl FnMut(usize, Var) -> Interval) -> Interval {
-        for (position, (value, &var)) in self.values.iter_mut().zip(self.tape.variables()).enumerate() {
-            *value = domain(position, var);
-        }
+    pub fn evaluate_with(&mut self, domain: impl FnMut(usize, Var) -> Interval) -> Interval {
+        self.memory.load(&self.tape, domain);
         self.run()
     }
 
     fn run(&mut self) -> Interval {
-        vectorized(
-            #[inline(always)]
-            || self.run_steps(),
-        )
-    }
-
-    #[inline(always)]
-    fn run_steps(&mut self) -> Interval {
-        let code = &*self.tape.0;
-        let values = &mut self.values[..];
-        for (slot, step) in (code.variables.len()..).zip(&code.steps) {
-            let at = |slot: Slot| values[slot as usize];
-            values[slot] = match *step {
-                Step::Sum(ref sum) => {
-                    let mut total = sum.offset;
-                    for (term, before) in code.terms[sum.range()].iter().zip(&mut self.before[sum.range()]) {
-                        *before = total;
-                        total = term.add_to(total, at(term.slot));
-                    }
-                    total
-                }
-                Step::Mul(a, b) => at(a) * at(b),
-                Step::Sqr(x) => at(x).sqr(),
-                Step::Powi(x, exponent) => at(x).powi(exponent),
-                Step::Unary(function, x) => function.value(at(x)),
-                Step::Binary(function, a, b) => function.value(at(a), at(b)),
-                Step::Chi(a, b, c) => chi_value(at(a), at(b), at(c)),
-                Step::Call(ref call) => call.value(at),
-            };
+        let Self { tape, memory, .. } = self;
+        match tape.0.kernels.value.get(|| native::value(tape)) {
+            Some(kernel) => memory.run_forward(tape, kernel, &mut []),
+            None => memory.interpret(tape),
         }
-        code.outputs.first().map_or(Interval::EMPTY, |&output| values[output as usize])
+        memory.output(tape)
     }
 
     /// Whether the tape is surely defined on the whole box last evaluated.
     pub fn is_defined(&mut self) -> bool {
-        self.regularity() >= Regularity::Defined
+        self.memory.regularity(&self.tape) >= Regularity::Defined
     }
 
     /// Whether the tape is surely defined and continuous on the whole box last evaluated.
     /// A Newton step or a mean-value form is valid only then.
     #[inline]
     pub fn is_continuous(&mut self) -> bool {
-        self.tape.0.irregular.is_empty() || self.regularity() == Regularity::Continuous
-    }
-
-    fn regularity(&mut self) -> Regularity {
-        if self.tape.0.has_chi {
-            self.mark_branches_taken();
-        }
-        let code = &*self.tape.0;
-        let at = |slot: Slot| self.values[slot as usize];
-        let mut worst = Regularity::Continuous;
-        for &index in &code.irregular {
-            let slot = code.variables.len() + index as usize;
-            if code.has_chi && !self.marked[slot] {
-                continue;
-            }
-            worst = worst.min(match code.steps[index as usize] {
-                _ if self.values[slot].is_empty() => Regularity::Partial,
-                Step::Powi(x, exponent) => powi_regularity(at(x), exponent),
-                step @ (Step::Unary(..) | Step::Binary(..) | Step::Call(_)) => {
-                    step.call().map_or(Regularity::Partial, |call| call.regularity(at, self.values[slot]))
-                }
-                Step::Chi(a, ..) => Regularity::Defined.continuous_or(chi_branch(at(a), (), ()).is_some()),
-                Step::Sum(_) | Step::Mul(..) | Step::Sqr(_) => Regularity::Continuous,
-            });
-        }
-        worst
-    }
-
-    /// Marks the slots that the outputs need, leaving out each branch that is surely not taken.
-    fn mark_branches_taken(&mut self) {
-        self.marked.fill(false);
-        for &output in self.tape.outputs() {
-            self.marked[output as usize] = true;
-        }
-        for (index, step) in self.tape.steps().iter().enumerate().rev() {
-            if !self.marked[self.tape.variables().len() + index] {
-                continue;
-            }
-            if let Step::Chi(a, b, c) = *step
-                && let Some(taken) = chi_branch(self.values[a as usize], b, c)
-            {
-                self.marked[a as usize] = true;
-                self.marked[taken as usize] = true;
-            } else if let Step::Sum(sum) = step {
-                // `operands` would allocate for a long sum.
-                self.tape.terms(sum).iter().for_each(|term| self.marked[term.slot as usize] = true);
-            } else {
-                self.tape.operands(step).for_each(|slot| self.marked[slot as usize] = true);
-            }
-        }
+        self.memory.is_continuous(&self.tape)
     }
 
     /// Evaluates on the box, and shares out one point among the variables by how much each widens the
@@ -175,10 +92,14 @@ impl Evaluator {
     /// The expression's partial derivatives on the box last evaluated, in the order of
     /// [`Tape::variables`]. They enclose every slope only if [`is_continuous`](Self::is_continuous).
     pub fn gradient(&mut self) -> &[Interval] {
-        vectorized(
-            #[inline(always)]
-            || self.sweep_adjoints(),
-        );
+        let Self { tape, memory, adjoints } = self;
+        if let Some(kernel) = tape.0.kernels.gradient.get(|| native::gradient(tape)) {
+            adjoints.resize(tape.slot_count(), Interval::ZERO);
+            native::interpreted_slopes(tape, &memory.values, adjoints);
+            kernel.start().resume([&mut memory.values, &mut [], adjoints], &mut []);
+        } else {
+            vectorized!(self.sweep_adjoints());
+        }
         &self.adjoints[..self.tape.variables().len()]
     }
 
@@ -186,12 +107,12 @@ impl Evaluator {
     fn sweep_adjoints(&mut self) {
         let code = &*self.tape.0;
         self.adjoints.clear();
-        self.adjoints.resize(self.values.len(), Interval::ZERO);
+        self.adjoints.resize(self.memory.values.len(), Interval::ZERO);
         let adjoints = &mut self.adjoints[..];
         if let Some(&output) = code.outputs.first() {
             adjoints[output as usize] = Interval::ONE;
         }
-        let at = |slot: Slot| self.values[slot as usize];
+        let at = |slot: Slot| self.memory.values[slot as usize];
         for (index, step) in code.steps.iter().enumerate().rev() {
             let slot = code.variables.len() + index;
             let adjoint = adjoints[slot];
@@ -217,7 +138,7 @@ impl Evaluator {
                 Step::Powi(x, exponent) => chain(x, powi_derivative(at(x), exponent)),
                 Step::Unary(..) | Step::Binary(..) | Step::Call(_) => {
                     if let Some(call) = step.call() {
-                        let slopes = call.slopes(at, self.values[slot]);
+                        let slopes = call.slopes(at, self.memory.values[slot]);
                         call.operands()
                             .iter()
                             .zip(slopes)

@@ -1,6 +1,6 @@
 //! A real power needs a base that is not negative. One whose exponent is always an integer does not.
 
-use crate::{Binary, Expr, Node, Unary, Var};
+use crate::{Binary, Expr, Function, Node, Unary, Var};
 
 impl Expr {
     /// The expressions with such powers taking any base. A part without one stays the same node.
@@ -48,7 +48,7 @@ fn is_whole(node: Node<bool>, is_integer: impl Fn(Var) -> bool) -> bool {
     use Binary::{Add, Max, Min, Mul, Sub};
     match node {
         Node::Var(var) => is_integer(var),
-        Node::Unary(Unary::Floor | Unary::Ceil | Unary::Sign, _) => true,
+        _ if node.function().is_some_and(Function::is_whole) => true,
         Node::Unary(Unary::Abs | Unary::Sqr, x) | Node::Powi(x, 0..) => x,
         Node::Binary(Add | Sub | Mul | Min | Max, a, b) | Node::Chi(_, a, b) => a && b,
         _ => false,

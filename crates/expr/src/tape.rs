@@ -6,6 +6,7 @@ use std::sync::Arc;
 use boxshave_interval::{Interval, Lanes};
 use smallvec::{SmallVec, smallvec};
 
+use crate::native::Kernels;
 use crate::{Binary, Call, Expr, Unary, Var, dag::Dag, lower::lower};
 
 /// The place of a value on a tape: first the variables, then the result of each step.
@@ -105,7 +106,10 @@ pub(crate) struct Code {
     pub(crate) outputs: Vec<Slot>,
     /// The steps that are undefined or jump somewhere.
     pub(crate) irregular: Vec<u32>,
+    /// The steps that are no sum, product or power above the first.
+    pub(crate) calls: Vec<u32>,
     pub(crate) has_chi: bool,
+    pub(crate) kernels: Kernels,
 }
 
 impl Tape {
@@ -115,6 +119,10 @@ impl Tape {
         let mut code = lower(&dag, &roots);
         let steps = (0..).zip(&code.steps);
         code.irregular = steps.filter(|(_, step)| !step.is_total()).map(|(i, _)| i).collect();
+        let is_polynomial =
+            |step: &Step| matches!(step, Step::Sum(_) | Step::Mul(..) | Step::Sqr(_) | Step::Powi(_, 2..));
+        code.calls =
+            (0..).zip(&code.steps).filter(|(_, step)| !is_polynomial(step)).map(|(i, _)| i).collect();
         code.has_chi = code.steps.iter().any(|step| matches!(step, Step::Chi(..)));
         Self(Arc::new(code))
     }
@@ -135,6 +143,14 @@ impl Tape {
     #[inline]
     pub fn terms(&self, sum: &Sum) -> &[Term] {
         &self.0.terms[sum.range()]
+    }
+
+    /// The sums of three terms or more, whose partial sums are worth keeping.
+    pub(crate) fn long_sums(&self) -> impl Iterator<Item = &Sum> {
+        self.steps().iter().filter_map(|step| match step {
+            Step::Sum(sum) if sum.range().len() > 2 => Some(sum),
+            _ => None,
+        })
     }
 
     /// The slot of each compiled expression.

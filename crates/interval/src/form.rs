@@ -33,6 +33,7 @@ impl Form {
 
     /// Whether this processor can run it. Setting the environment variable `BOXSHAVE_NO_AVX2` hides
     /// AVX2.
+    #[inline]
     pub fn is_available(self) -> bool {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -59,4 +60,25 @@ impl Form {
 #[inline(always)]
 pub fn vectorized<T>(body: impl FnOnce() -> T) -> T {
     Packed::<Portable<2>>::vectorized(body)
+}
+
+/// As [`vectorized()`], for an expression in place of a closure. In a profile, the time then shows under the
+/// name of the function that holds it.
+#[macro_export]
+macro_rules! vectorized {
+    ($body:expr) => {{
+        #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,fma"))]
+        fn avx2<T>(body: impl FnOnce() -> T) -> T {
+            body()
+        }
+        #[inline(always)]
+        fn best<T>(body: impl FnOnce() -> T) -> T {
+            // SAFETY: the processor has just been checked.
+            if $crate::Form::Avx2.is_available() { unsafe { avx2(body) } } else { body() }
+        }
+        best(
+            #[inline(always)]
+            || $body,
+        )
+    }};
 }

@@ -13,6 +13,7 @@ use crate::register::{Register, Single};
 /// Every operation encloses its true results on the points where it is defined, as in IEEE 1788.
 /// Addition, subtraction, multiplication, division, square and square root are as tight as can be.
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub struct Interval(pub(crate) Single);
 
 impl Interval {

@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::register::{Register, Single};
 use crate::vector::{COSINE, Cosh, Exp, Ln, SINE, SinCos, Sinh, SinhCosh, Wave};
-use crate::{Interval, Mask, Numbers};
+use crate::{Form, Interval, Mask, Numbers};
 
 /// Seals [`Lanes`].
 pub trait InRegister: Copy {
@@ -33,6 +33,9 @@ pub trait Lanes:
 {
     /// The number of lanes: 1 or 2.
     const COUNT: usize = Self::Register::COUNT;
+
+    /// The form. For `Sse2` and `Avx2`, a value is laid out as the floats `-lo` and `hi` of each lane.
+    const FORM: Form = Self::Register::FORM;
 
     /// Runs `body` compiled for this form's instructions. Whatever it calls on `Self` should be
     /// `#[inline(always)]`, or it runs correctly but slowly.
@@ -266,6 +269,7 @@ impl Lanes for Interval {}
 
 /// The intervals of any other register.
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(crate) struct Packed<R>(pub(crate) R);
 
 impl<R: Register> InRegister for Packed<R> {

@@ -102,10 +102,7 @@ impl System {
 
     pub(crate) fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
         let mut nets_made = 0;
-        let result = vectorized(
-            #[inline(always)]
-            || self.clip_all(domains.as_slice(), &mut nets_made),
-        );
+        let result = vectorized!(self.clip_all(domains.as_slice(), &mut nets_made));
         let combining = if nets_made == self.constraints.len() { self.cost_of_combining() } else { 0 };
         domains.record_work(nets_made as u64, nets_made * self.cost_of_net() + combining + 20);
         result?;

@@ -93,7 +93,7 @@ register_function! {
         enclosure: odd(x, |x| J.range(1, x)),
         continuous: true,
         slopes: j0(x) - over_argument(x, Interval::new(-0.0625, -0.0624), j1),
-        symbolic: Expr::chi(x.abs(), 0.5, j0(x) - value / x),
+        symbolic: Expr::continued_at_zero(x, 0.5, j0(x) - value / x),
     }
 }
 
@@ -132,7 +132,7 @@ register_function! {
         enclosure: odd(x, |x| modified(x, pxfm::f_i1)),
         continuous: true,
         slopes: i0(x) - over_argument(x, Interval::new(0.0625, 0.0626), i1),
-        symbolic: Expr::chi(x.abs(), 0.5, i0(x) - value / x),
+        symbolic: Expr::continued_at_zero(x, 0.5, i0(x) - value / x),
     }
 }
 

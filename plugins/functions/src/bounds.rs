@@ -15,7 +15,11 @@ pub(crate) fn rounded(nearest: f64) -> Interval {
 /// Encloses the value of a special function. Near a zero its error is not relative to the value, but
 /// to the `amplitude` of the function there.
 pub(crate) fn approximately(value: f64, amplitude: f64) -> Interval {
-    let error = (RELATIVE_ERROR * value.abs().max(amplitude)).min(RELATIVE_ERROR * f64::MAX) + UNDERFLOW;
+    if value.is_infinite() {
+        // A step on the way may overflow a little before the value does.
+        return value.signum() * Interval::new(f64::MAX / 1024.0, f64::INFINITY);
+    }
+    let error = RELATIVE_ERROR * value.abs().max(amplitude).min(f64::MAX) + UNDERFLOW;
     rounded(value) + Interval::new(-error, error)
 }
 

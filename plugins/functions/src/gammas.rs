@@ -21,7 +21,7 @@ fn between_poles(x: Interval, enclose: impl FnOnce(Interval) -> Interval) -> Int
     let next_pole = x.lo().floor() + 1.0;
     match x {
         _ if x.is_point() && is_pole(x.lo()) => Interval::EMPTY,
-        _ if x.lo() < 0.0 && next_pole < x.hi() => Interval::ENTIRE,
+        _ if x.lo() < 0.0 && (next_pole < x.hi() || x.width() > 1.0) => Interval::ENTIRE,
         _ => enclose(x),
     }
 }

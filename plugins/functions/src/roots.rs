@@ -29,6 +29,7 @@ register_function! {
             .hull(x.intersect(Interval::new(f64::MAX, f64::INFINITY)))
             .hull(x.intersect(Interval::new(f64::NEG_INFINITY, f64::MIN))),
         defined: true,
+        whole: true,
         continuous: value.is_point(),
         derivative: 0,
         reverse: value.intersect(round(x)).integers() + Interval::new(-0.5, 0.5),

@@ -111,11 +111,7 @@ impl PolytopeHull {
             }
         }
         let multipliers = self.simplex.multipliers(verdict);
-        let narrowed = vectorized(
-            #[inline(always)]
-            || self.relaxation.combine(multipliers, column),
-        )
-        .ok_or(Infeasible)?;
+        let narrowed = vectorized!(self.relaxation.combine(multipliers, column)).ok_or(Infeasible)?;
         self.simplex.restrict(column, self.relaxation.scaled(column, narrowed));
         domains.narrow(self.scope()[column], narrowed)
     }

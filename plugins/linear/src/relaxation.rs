@@ -150,14 +150,11 @@ impl Relaxation {
         }
         self.rows.clear();
         self.entries.clear();
-        vectorized(
-            #[inline(always)]
-            || {
-                for (slots, &range) in layout.slots.iter().zip(&layout.ranges) {
-                    self.add_row(&layout, slots, range);
-                }
-            },
-        );
+        vectorized!({
+            for (slots, &range) in layout.slots.iter().zip(&layout.ranges) {
+                self.add_row(&layout, slots, range);
+            }
+        });
         Some(())
     }
 

@@ -136,21 +136,18 @@ impl Simplex {
 
     /// Minimises `sign` times a column.
     pub(crate) fn minimise(&mut self, column: usize, sign: f64) -> Verdict {
-        vectorized(
-            #[inline(always)]
-            || {
-                self.set_objective(column, sign);
-                for _ in 0..(2 * self.basic.len() + 10).min(MOST_UPDATES / self.tableau.len().max(1)) {
-                    self.work += 16 + self.nonbasic.len() + self.tableau.len() / 10;
-                    let Some((row, violation)) = self.most_violated() else { return Verdict::Optimal };
-                    let Some(position) = self.entering(row, violation) else {
-                        return Verdict::Infeasible(row);
-                    };
-                    self.pivot(row, position, violation);
-                }
-                Verdict::Unfinished
-            },
-        )
+        vectorized!({
+            self.set_objective(column, sign);
+            for _ in 0..(2 * self.basic.len() + 10).min(MOST_UPDATES / self.tableau.len().max(1)) {
+                self.work += 16 + self.nonbasic.len() + self.tableau.len() / 10;
+                let Some((row, violation)) = self.most_violated() else { return Verdict::Optimal };
+                let Some(position) = self.entering(row, violation) else {
+                    return Verdict::Infeasible(row);
+                };
+                self.pivot(row, position, violation);
+            }
+            Verdict::Unfinished
+        })
     }
 
     #[inline(always)]

@@ -33,13 +33,20 @@ struct Equation {
     position: usize,
     original: Evaluator,
     numerator: Option<(Expr, Evaluator)>,
+    /// Those of a numerator in one variable, as far as they have been needed.
+    derivatives: Vec<(Expr, Evaluator)>,
 }
 
 impl Cleared {
     fn new(constraints: &[Constraint]) -> Self {
         let equations: Vec<Equation> = (constraints.iter().enumerate())
             .filter(|(_, it)| it.is_equation() && it.tape().steps().iter().any(may_hide_a_sign))
-            .map(|(position, it)| Equation { position, original: it.evaluator(), numerator: None })
+            .map(|(position, it)| Equation {
+                position,
+                original: it.evaluator(),
+                numerator: None,
+                derivatives: Vec::new(),
+            })
             .collect();
         let mut scope: Scope =
             equations.iter().flat_map(|it| it.original.tape().variables()).copied().collect();
@@ -88,6 +95,11 @@ impl Contractor for Cleared {
                     (expr, evaluator)
                 });
                 narrow_to_zeros(expr, numerator, domains)?;
+                if let [var] = *numerator.tape().variables()
+                    && let Some(zero) = only_zero((expr, numerator), &mut equation.derivatives, var, domains)
+                {
+                    domains.narrow(var, zero)?;
+                }
             }
         }
         Ok(())
@@ -139,4 +151,37 @@ fn step_from_round_number(
         value = expr.value_at(&point).map_or(value, |exact| value.intersect(exact.enclosure()));
     }
     Some(at - value / slope)
+}
+
+const HIGHEST_MULTIPLICITY: usize = 4;
+
+/// A multiple zero at a round number, if it is the only one in the domain, as 1 is for the numerator of
+/// `(x^2 - 1)/(x - 1) - 2`. By Rolle's theorem it is, if the last derivative that vanishes there is monotone.
+fn only_zero(
+    numerator: (&Expr, &mut Evaluator),
+    derivatives: &mut Vec<(Expr, Evaluator)>,
+    var: Var,
+    domains: &Domains,
+) -> Option<Interval> {
+    let centre = Number::simplest_in(domains[var]).filter(|_| var.index() < MOST_EXACT_VARIABLES)?;
+    let point = vec![centre.clone(); var.index() + 1];
+    let (mut expr, mut function) = numerator;
+    for order in 0..HIGHEST_MULTIPLICITY {
+        let may_vanish = function.evaluate_with(|_, _| centre.enclosure()).contains(0.0);
+        function.evaluate(domains.as_slice());
+        if !(may_vanish && function.is_continuous() && expr.value_at(&point)?.is_zero()) {
+            return None;
+        }
+        if function.gradient().first().is_some_and(|slope| slope.mig() > 0.0) {
+            return Some(centre.enclosure());
+        }
+        let lower = expr.clone();
+        if derivatives.len() == order {
+            let derivative = lower.derivative(var);
+            derivatives.push((derivative.clone(), Evaluator::new(Tape::compile([&derivative]))));
+        }
+        let next = &mut derivatives[order];
+        (expr, function) = (&next.0, &mut next.1);
+    }
+    None
 }

@@ -193,3 +193,30 @@ fn an_integer_exponent_that_is_no_float_takes_a_negative_base() {
         assert!(outcome.boxes().iter().any(|it| it.bounds()[0].contains(-1.0)), "{equations}");
     }
 }
+
+#[test]
+fn a_removable_pole_is_no_root() {
+    assert_eq!(solve("(x^2 - 1)/(x - 1) = 2", "").boxes(), []);
+    assert_eq!(solve("(x^3 - 8)/(x - 2) = 12", "").verdict(), "Exactly 1 solution, proved.");
+}
+
+#[test]
+fn a_higher_derivative_is_not_taken_for_zero_where_a_formula_has_a_gap() {
+    for equation in ["diff(diff(sinc(x), x), x) = 0", "diff(diff(diff(j1(x), x), x), x) = 0"] {
+        assert!(solve(equation, "x in [-1, 1]").boxes().iter().all(|it| !it.has_solution()), "{equation}");
+    }
+    let at_gap = solve("diff(diff(sinc(x), x), x) = -1/3", "x in [-1, 1]");
+    assert!(at_gap.boxes().iter().any(|it| it.bounds()[0].contains(0.0)));
+}
+
+#[test]
+fn special_functions_keep_their_roots_at_the_ends_of_the_floats() {
+    for (equation, variables, root) in [
+        ("i0(x) = 1.79769312e308", "x in [0, 1000]", 713.986_908_535_7),
+        ("gamma(x) = -1", "x in [-9007199254740994, -9007199254740992]", -9_007_199_254_740_992.0),
+        ("x^round(y) = -8", "x in [-5, 5]; y in [3, 3]", -2.0),
+    ] {
+        let outcome = solve(equation, variables);
+        assert!(outcome.boxes().iter().any(|it| (it.bounds()[0] - root).mig() < 1e-9), "{equation}");
+    }
+}

@@ -34,6 +34,7 @@ use crate::Expr;
 /// | `enclosure` | An interval that holds every value on the part of the box where the function is defined. | Required |
 /// | `continuous` | Whether it is surely defined and continuous on the whole box. | Nothing is proved. |
 /// | `defined` | Whether it is surely defined on the whole box, if it may jump. | As `continuous` |
+/// | `whole` | `true` if every value is an integer. | As an exponent, it needs a positive base. |
 /// | `derivative` | The derivative. It is also compiled for `&Expr` in place of `Interval`, for `diff`. | No root is proved by Newton. |
 /// | `slopes`, `symbolic` | The same for intervals alone, and for expressions alone. At a kink, `slopes` must hold both sides. | |
 /// | `reverse` | Where the argument can lie if the function lies in `value`. | `hc4` refutes but does not narrow. |
@@ -125,7 +126,7 @@ macro_rules! __define_function {
             $body
         })
     }};
-    // `continuous`, `defined` and `curvature`.
+    // `continuous`, `defined`, `whole` and `curvature`.
     (@$clause:ident $to:ident $parameters:tt $value:ident $body:expr) => {
         $to.$clause = |given, $value| {
             $crate::__define_function!(@bind *given, $parameters);
@@ -148,6 +149,7 @@ pub struct Definition {
     pub enclosure: fn(&[Interval]) -> Interval,
     pub continuous: Rule<bool>,
     pub defined: Rule<bool>,
+    pub whole: Rule<bool>,
     pub slopes: Option<SlopeRule>,
     pub symbolic: Option<SymbolicRule>,
     pub reverse: fn(Interval, &mut [Interval]),
@@ -170,6 +172,7 @@ impl Definition {
             enclosure: |_| Interval::ENTIRE,
             continuous: |_, _| false,
             defined: |_, _| false,
+            whole: |_, _| false,
             slopes: None,
             symbolic: None,
             reverse: |_, _| (),

@@ -115,6 +115,11 @@ impl Function {
         }
     }
 
+    /// Whether every value is an integer.
+    pub(crate) fn is_whole(self) -> bool {
+        (self.0.whole)(&[Interval::ENTIRE; Self::MOST_ARGUMENTS][..self.arity()], Interval::ENTIRE)
+    }
+
     /// Whether it is defined and continuous on all the reals.
     pub(crate) fn is_total(self) -> bool {
         self.is_continuous(&[Interval::ENTIRE; Self::MOST_ARGUMENTS][..self.arity()], Interval::ENTIRE)

@@ -92,16 +92,16 @@ built_in! {
         }
         /// The sign, which is 0 at 0.
         Sign "sign" {
-            enclosure: x.sign(), defined: true, continuous: value.is_point(), derivative: 0, reverse: value.sign_rev(x),
+            whole: true, enclosure: x.sign(), defined: true, continuous: value.is_point(), derivative: 0, reverse: value.sign_rev(x),
         }
         /// The nearest integer below.
         Floor "floor" {
-            enclosure: x.floor(), defined: true, continuous: value.is_point(), derivative: 0,
+            whole: true, enclosure: x.floor(), defined: true, continuous: value.is_point(), derivative: 0,
             reverse: value.floor_rev(x),
         }
         /// The nearest integer above.
         Ceil "ceil" {
-            enclosure: x.ceil(), defined: true, continuous: value.is_point(), derivative: 0, reverse: value.ceil_rev(x),
+            whole: true, enclosure: x.ceil(), defined: true, continuous: value.is_point(), derivative: 0, reverse: value.ceil_rev(x),
         }
         /// `sin(x)/x`, continued at 0.
         Sinc "sinc" {
@@ -124,7 +124,7 @@ built_in! {
 }
 
 fn flat_at_zero(x: &Expr, elsewhere: Expr) -> Expr {
-    Expr::chi(x.abs(), 0, elsewhere)
+    Expr::continued_at_zero(x, 0, elsewhere)
 }
 
 impl Unary {

@@ -138,6 +138,7 @@ impl Builder {
             value,
             slope,
             is_total,
+            kernels: Default::default(),
             is_standalone: has_every_step && !needs_totals,
         }
     }

@@ -22,6 +22,7 @@ pub(super) struct Programs {
     range: Interval,
     readers: Vec<SmallVec<[Reader; 2]>>,
     compiled: Vec<OnceLock<Program>>,
+    outer_terms: Vec<OnceLock<Option<SmallVec<[u32; 4]>>>>,
 }
 
 impl Programs {
@@ -35,12 +36,25 @@ impl Programs {
             }
         }
         let compiled = tape.variables().iter().map(|_| OnceLock::new()).collect();
-        Self { tape, range: constraint.range(), readers, compiled }
+        let outer_terms = tape.variables().iter().map(|_| OnceLock::new()).collect();
+        Self { tape, range: constraint.range(), readers, compiled, outer_terms }
     }
 
     #[inline(always)]
     pub(super) fn get(&self, position: usize) -> &Program {
         self.compiled[position].get_or_init(|| self.compile(position as Slot))
+    }
+
+    /// The terms of the outermost sum that depend on a variable, if each is defined everywhere.
+    #[inline(always)]
+    pub(super) fn outer_terms(&self, position: usize) -> Option<&[u32]> {
+        let find = || {
+            let readings = self.readings(position as Slot);
+            let is_total = readings.iter().all(|&(slot, _)| self.step(slot).is_some_and(Step::is_total));
+            let outermost = readings.iter().filter(|&&(slot, _)| slot == self.tape.outputs()[0]);
+            is_total.then(|| outermost.map(|&(_, term)| term).collect())
+        };
+        self.outer_terms[position].get_or_init(find).as_deref()
     }
 
     /// What a projection adds to the sum in `slot`: the outermost takes in the constraint's range.

@@ -3,6 +3,7 @@
 mod builder;
 mod compile;
 mod fixed;
+mod native;
 mod program;
 
 use std::sync::Arc;
@@ -12,7 +13,7 @@ use boxshave_interval::{Interval, Lanes};
 use crate::{Constraint, Var};
 use compile::Programs;
 use fixed::FixedValues;
-use program::{ARGUMENT, Curve, Program, interpret, run};
+use program::{ARGUMENT, Curve, Pass, Program, interpret};
 
 /// Hands out the [`Projection`]s of one constraint, in the arithmetic `L`.
 ///
@@ -62,6 +63,14 @@ impl<L: Lanes> Projector<L> {
     /// Whether the expression is surely defined on the whole loaded box.
     pub fn is_defined(&mut self) -> bool {
         self.fixed.is_defined()
+    }
+
+    /// A quick test that the projection at `position` may vanish everywhere on the loaded domain, so that
+    /// there is nothing to narrow. `false` says nothing.
+    #[inline(always)]
+    pub fn is_consistent(&self, position: usize) -> bool {
+        self.fixed.has_slack()
+            && self.programs.outer_terms(position).is_some_and(|terms| self.fixed.has_slack_for(terms))
     }
 
     /// The projection on the variable at `position` in [`Constraint::variables`].
@@ -130,7 +139,7 @@ impl<L: Lanes> Projection<'_, L> {
     pub fn slope(&mut self) -> L {
         self.evaluations += 1;
         if let Shape::Curve(curve, registers) = &mut self.shape {
-            run(curve.for_slope(), registers);
+            curve.run(Pass::Slope, registers);
         }
         self.computed_slope()
     }
@@ -166,11 +175,11 @@ impl<L: Lanes> Projection<'_, L> {
             }
             Shape::Curve(curve, ref mut registers) => {
                 registers[ARGUMENT as usize] = x;
-                if wants_slope && L::COUNT > 1 {
+                if wants_slope && L::COUNT > 1 && curve.kernel::<L>(Pass::Both).is_none() {
                     // The heart of paired shaving: a call would spill all its vector registers.
                     interpret(&curve.instructions, registers);
                 } else {
-                    run(if wants_slope { &curve.instructions } else { curve.for_value() }, registers);
+                    curve.run(if wants_slope { Pass::Both } else { Pass::Value }, registers);
                 }
                 registers[curve.value as usize]
             }

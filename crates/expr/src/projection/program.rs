@@ -1,6 +1,7 @@
 //! The compiled form of a projection, and its interpreter.
 
-use boxshave_interval::{Interval, Lanes};
+use boxshave_interval::{Form, Interval, Lanes, vectorized};
+use boxshave_jit::{HotKernel, Kernel, Pause};
 
 use crate::function::{Regularity, chi_branch, chi_value, powi_derivative, powi_regularity};
 use crate::{Binary, Call, Slot, Unary};
@@ -94,17 +95,42 @@ pub(super) struct Curve {
     pub(super) is_total: bool,
     /// Whether the inputs come from the other variables directly, without any step of the tape.
     pub(super) is_standalone: bool,
+    /// One for each pass.
+    pub(super) kernels: [HotKernel; 3],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Pass {
+    Value,
+    Slope,
+    Both,
 }
 
 impl Curve {
     #[inline(always)]
-    pub(super) fn for_value(&self) -> &[Instruction] {
-        &self.instructions[..self.slope_start as usize]
+    fn instructions_of(&self, pass: Pass) -> &[Instruction] {
+        match pass {
+            Pass::Value => &self.instructions[..self.slope_start as usize],
+            Pass::Slope => &self.instructions[self.slope_start as usize..],
+            Pass::Both => &self.instructions,
+        }
     }
 
     #[inline(always)]
-    pub(super) fn for_slope(&self) -> &[Instruction] {
-        &self.instructions[self.slope_start as usize..]
+    pub(super) fn kernel<L: Lanes>(&self, pass: Pass) -> Option<&Kernel> {
+        if !matches!(L::FORM, Form::Sse2 | Form::Avx2) {
+            return None;
+        }
+        self.kernels[pass as usize].get(|| super::native::program(self.instructions_of(pass), L::FORM))
+    }
+
+    #[inline(always)]
+    pub(super) fn run<L: Lanes>(&self, pass: Pass, registers: &mut [L]) {
+        let Some(kernel) = self.kernel::<L>(pass) else { return run(self.instructions_of(pass), registers) };
+        let mut execution = kernel.start();
+        while let Pause::Call(position) = execution.resume([registers, &mut [], &mut []], &mut []) {
+            run(&self.instructions_of(pass)[position as usize..][..1], registers);
+        }
     }
 
     /// Widens the slope to all the reals in each lane where the function may be undefined or jump.
@@ -125,7 +151,7 @@ impl Curve {
     /// Only the steps that depend on the variable count: at any solution, the others are constants
     /// that lie in their inputs.
     fn is_continuous(&self, at: impl Fn(Register) -> Interval) -> bool {
-        self.for_value().iter().all(|&Instruction { operation, result }| {
+        self.instructions_of(Pass::Value).iter().all(|&Instruction { operation, result }| {
             let of_unary = |function: Unary, x| function.is_continuous(at(x), at(result));
             match operation {
                 Operation::Div(a, b) => Binary::Div.is_continuous(at(a), at(b)),
@@ -153,11 +179,11 @@ impl Curve {
 
 /// Runs `instructions`. This is a call, so that the interpreter is not compiled anew for every use.
 #[inline(never)]
-pub(super) fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
-    L::vectorized(
-        #[inline(always)]
-        move || interpret(instructions, registers),
-    );
+fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
+    match L::FORM {
+        Form::Avx2 | Form::Scalar => vectorized!(interpret(instructions, registers)),
+        _ => interpret(instructions, registers),
+    }
 }
 
 #[inline(always)]

@@ -2,6 +2,7 @@
 
 mod continuity;
 mod derivatives;
+mod native;
 mod numbers;
 mod projections;
 mod random;

@@ -34,6 +34,7 @@ fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
 }
 
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub struct Avx2(__m256d);
 
 macro_rules! avx2 {
@@ -60,6 +61,7 @@ fn apply<F: Function<N>, const N: usize>(x: Avx2) -> [Avx2; N] {
 
 impl Register for Avx2 {
     const COUNT: usize = 2;
+    const FORM: crate::Form = crate::Form::Avx2;
 
     binary!(min _mm256_min_pd, max _mm256_max_pd, and _mm256_and_pd, or _mm256_or_pd, xor _mm256_xor_pd);
     binary!(and_not _mm256_andnot_pd, with_second _mm256_blend_pd::<0b1010>, less _mm256_cmp_pd::<_CMP_LT_OQ>);

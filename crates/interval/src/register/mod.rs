@@ -38,6 +38,7 @@ use crate::vector::Function;
 pub trait Register: Copy + Send + Sync + 'static {
     /// The number of intervals.
     const COUNT: usize;
+    const FORM: crate::Form = crate::Form::Scalar;
     /// The least positive bound.
     const LEAST: f64 = f64::from_bits(1);
     /// The greatest finite bound.

@@ -8,6 +8,7 @@ use crate::Interval;
 use crate::vector::{self, Doubles, Function};
 
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub struct Single(__m128d);
 
 #[derive(Clone, Copy)]
@@ -58,6 +59,7 @@ fused!(SinglePrecisionPair, "ps", _mm_sqrt_ps);
 
 impl Register for Single {
     const COUNT: usize = 1;
+    const FORM: crate::Form = crate::Form::Sse2;
 
     binary!(min _mm_min_pd, max _mm_max_pd, and _mm_and_pd, or _mm_or_pd, xor _mm_xor_pd);
     binary!(and_not _mm_andnot_pd, less _mm_cmplt_pd, not_at_most _mm_cmpnle_pd, either_nan _mm_cmpunord_pd);
@@ -144,6 +146,7 @@ impl Doubles for Single {
 
 impl Register for SinglePrecisionPair {
     const COUNT: usize = 2;
+    const FORM: crate::Form = crate::Form::F32;
     const LEAST: f64 = f32::from_bits(1) as f64;
     const LARGEST: f64 = f32::MAX as f64;
     const TINY: f64 = f32::MIN_POSITIVE as f64;

@@ -1,0 +1,158 @@
+//! The forward pass over a tape, and what it shows of continuity.
+
+use boxshave_interval::{Interval, vectorized};
+use boxshave_jit::{Kernel, Pause};
+
+use crate::function::{Regularity, chi_branch, chi_value, powi_regularity};
+use crate::{Slot, Step, Tape, Var};
+
+/// What a pass over a tape writes.
+#[derive(Clone, Debug)]
+pub(crate) struct Memory {
+    pub(crate) values: Vec<Interval>,
+    /// For each term of a sum, the total of the offset and the terms before it.
+    pub(crate) before: Vec<Interval>,
+    pub(crate) marked: Vec<bool>,
+    /// For each step, if some are functions of one operand: its last argument and value.
+    latest: Vec<[Interval; 2]>,
+}
+
+impl Memory {
+    pub(crate) fn new(tape: &Tape) -> Self {
+        let has_unary = tape.steps().iter().any(|step| matches!(step, Step::Unary(..)));
+        Self {
+            values: vec![Interval::ENTIRE; tape.slot_count()],
+            before: vec![Interval::ENTIRE; tape.0.terms.len()],
+            marked: vec![false; tape.slot_count()],
+            latest: vec![[Interval::EMPTY; 2]; if has_unary { tape.steps().len() } else { 0 }],
+        }
+    }
+
+    /// Sets the variables.
+    #[inline(always)]
+    pub(crate) fn load(&mut self, tape: &Tape, mut domain: impl FnMut(usize, Var) -> Interval) {
+        for (position, (value, &var)) in self.values.iter_mut().zip(tape.variables()).enumerate() {
+            *value = domain(position, var);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn output(&self, tape: &Tape) -> Interval {
+        tape.outputs().first().map_or(Interval::EMPTY, |&output| self.values[output as usize])
+    }
+
+    /// Runs a kernel whose calls are all steps forward. `own` is its third region.
+    #[inline(always)]
+    pub(crate) fn run_forward(&mut self, tape: &Tape, kernel: &Kernel, own: &mut [Interval]) {
+        let mut execution = kernel.start();
+        while let Pause::Call(index) = execution.resume([&mut self.values, &mut self.before, own], &mut []) {
+            self.answer_call(tape, index as usize);
+        }
+    }
+
+    /// Does a step that a kernel cannot.
+    #[inline(always)]
+    pub(crate) fn answer_call(&mut self, tape: &Tape, index: usize) {
+        match tape.steps()[index] {
+            Step::Unary(_, x) if self.latest[index][0] == self.values[x as usize] => {
+                self.values[tape.variables().len() + index] = self.latest[index][1];
+            }
+            _ => self.interpret_steps(tape, index..index + 1),
+        }
+    }
+
+    pub(crate) fn interpret(&mut self, tape: &Tape) {
+        self.interpret_steps(tape, 0..tape.steps().len());
+    }
+
+    #[inline(never)]
+    fn interpret_steps(&mut self, tape: &Tape, steps: std::ops::Range<usize>) {
+        vectorized!({
+            for index in steps {
+                self.step(tape, index);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn step(&mut self, tape: &Tape, index: usize) {
+        let at = |slot: Slot| self.values[slot as usize];
+        let value = match tape.steps()[index] {
+            Step::Sum(ref sum) => {
+                let mut total = sum.offset;
+                for (term, before) in tape.terms(sum).iter().zip(&mut self.before[sum.range()]) {
+                    *before = total;
+                    total = term.add_to(total, at(term.slot));
+                }
+                total
+            }
+            Step::Mul(a, b) => at(a) * at(b),
+            Step::Sqr(x) => at(x).sqr(),
+            Step::Powi(x, exponent) => at(x).powi(exponent),
+            // Propagation mostly changes one variable at a time, so most arguments stay.
+            Step::Unary(_, x) if self.latest[index][0] == at(x) => self.latest[index][1],
+            Step::Unary(function, x) => {
+                self.latest[index] = [at(x), function.value(at(x))];
+                self.latest[index][1]
+            }
+            Step::Binary(function, a, b) => function.value(at(a), at(b)),
+            Step::Chi(a, b, c) => chi_value(at(a), at(b), at(c)),
+            Step::Call(ref call) => call.value(at),
+        };
+        self.values[tape.variables().len() + index] = value;
+    }
+
+    #[inline]
+    pub(crate) fn is_continuous(&mut self, tape: &Tape) -> bool {
+        tape.0.irregular.is_empty() || self.regularity(tape) == Regularity::Continuous
+    }
+
+    pub(crate) fn regularity(&mut self, tape: &Tape) -> Regularity {
+        if tape.0.has_chi {
+            self.mark_branches_taken(tape);
+        }
+        let code = &*tape.0;
+        let at = |slot: Slot| self.values[slot as usize];
+        let mut worst = Regularity::Continuous;
+        for &index in &code.irregular {
+            let slot = code.variables.len() + index as usize;
+            if code.has_chi && !self.marked[slot] {
+                continue;
+            }
+            worst = worst.min(match code.steps[index as usize] {
+                _ if self.values[slot].is_empty() => Regularity::Partial,
+                Step::Powi(x, exponent) => powi_regularity(at(x), exponent),
+                step @ (Step::Unary(..) | Step::Binary(..) | Step::Call(_)) => {
+                    step.call().map_or(Regularity::Partial, |call| call.regularity(at, self.values[slot]))
+                }
+                Step::Chi(a, ..) => Regularity::Defined.continuous_or(chi_branch(at(a), (), ()).is_some()),
+                Step::Sum(_) | Step::Mul(..) | Step::Sqr(_) => Regularity::Continuous,
+            });
+        }
+        worst
+    }
+
+    /// Marks the slots that the outputs need, leaving out each branch that is surely not taken.
+    fn mark_branches_taken(&mut self, tape: &Tape) {
+        self.marked.fill(false);
+        for &output in tape.outputs() {
+            self.marked[output as usize] = true;
+        }
+        for (index, step) in tape.steps().iter().enumerate().rev() {
+            if !self.marked[tape.variables().len() + index] {
+                continue;
+            }
+            if let Step::Chi(a, b, c) = *step
+                && let Some(taken) = chi_branch(self.values[a as usize], b, c)
+            {
+                self.marked[a as usize] = true;
+                self.marked[taken as usize] = true;
+            } else if let Step::Sum(sum) = step {
+                // `operands` would allocate for a long sum.
+                tape.terms(sum).iter().for_each(|term| self.marked[term.slot as usize] = true);
+            } else {
+                tape.operands(step).for_each(|slot| self.marked[slot as usize] = true);
+            }
+        }
+    }
+}

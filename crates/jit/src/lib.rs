@@ -1,0 +1,20 @@
+//! Machine code for interval computations that prove hot. It is a back end of `boxshave-expr`, and
+//! programs get its speed through that crate.
+//!
+//! A [`Program`] is a list of interval operations. A [`HotKernel`] counts calls, and compiles the program
+//! once that pays. The code rounds upward in hardware, and gives the same bounds as [`Interval`] does.
+//! For anything that it cannot do itself, it restores the rounding mode and returns to its caller.
+//!
+//! [`Interval`]: boxshave_interval::Interval
+
+mod hot;
+#[allow(unsafe_code)]
+mod kernel;
+mod probe;
+mod program;
+#[cfg_attr(not(target_arch = "x86_64"), path = "unsupported.rs")]
+mod x86;
+
+pub use hot::{HotKernel, compiled_count};
+pub use kernel::{Execution, Kernel, Pause};
+pub use program::{Binary, Condition, Factor, Label, Op, Place, Program, Unary};
