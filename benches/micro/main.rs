@@ -4,7 +4,6 @@
 
 mod arithmetic;
 mod contractors;
-mod plain;
 mod polynomial;
 
 use std::time::Duration;

@@ -1,83 +1,57 @@
-//! One pass over a polynomial's tape in each form, against one pass in plain `f64`.
+//! One evaluation of a quadratic form on intervals, against straight-line code on plain `f64`.
 
+use std::array::from_fn;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use boxshave::expr::Projector;
-use boxshave::interval::{Form, FormVisitor, Lanes};
 use boxshave::prelude::*;
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion};
 
-use crate::plain::Plain;
+const SIZE: usize = 8;
 
-const AT: f64 = 0.7;
+/// The coefficient of `x[i] * x[j]`.
+const fn weight(i: usize, j: usize) -> f64 {
+    (1.0 + (SIZE * i + j) as f64) / if (i + j).is_multiple_of(3) { -7.0 } else { 7.0 }
+}
 
-pub fn benchmark(criterion: &mut Criterion) {
-    let x = Model::new().var("x", -10.0..=10.0);
-    let cubic = 2.5 * x.powi(3) - 10.5 * x.sqr() + 11.8 * x - 1;
-    let long =
-        x * (2 + 5 * x.sqr()) - (3 - 2 * x) * (x + 1) + 0.1 * (x + 1.5).powi(3) + ((5 - x) * x - 2) * x;
-    for (name, expr) in [("cubic", cubic), ("long", long)] {
-        let constraint = expr.equals(0);
-        let mut group = criterion.benchmark_group(format!("polynomial/{name}"));
-        let mut plain = Plain::new(constraint.tape());
-        let yardstick = best_time(&mut group, "plain", |passes| {
-            for _ in 0..passes {
-                black_box(plain.value(black_box(AT)));
-            }
-        });
-        for &form in Form::ALL {
-            let passes = Passes { group: &mut group, form, constraint: &constraint, plain: &mut plain };
-            if let (Some(Some(time)), Some(yardstick)) = (form.dispatch(passes), yardstick) {
-                println!("{name}: a pass in {form:?} takes {:.2} times a plain one\n", time / yardstick);
+/// The compiler unrolls this into 28 scaled products. It is no enclosure.
+#[inline(never)]
+fn plain(x: &[f64; SIZE]) -> f64 {
+    let mut sum = 0.0;
+    for i in 0..SIZE {
+        for j in 0..SIZE {
+            if j < i {
+                sum += weight(i, j) * (x[i] * x[j]);
             }
         }
     }
+    sum
 }
 
-struct Passes<'a, 'b> {
-    group: &'a mut BenchmarkGroup<'b, WallTime>,
-    form: Form,
-    constraint: &'a Constraint,
-    plain: &'a mut Plain,
-}
+pub fn benchmark(criterion: &mut Criterion) {
+    let x = &Model::new().vector("x", SIZE, ..);
+    let form: Expr = (0..SIZE).flat_map(|i| (0..i).map(move |j| weight(i, j) * (x[i] * x[j]))).sum();
+    let mut f = form.equals(0).evaluator();
+    let point: [f64; SIZE] = from_fn(|i| 0.3 * i as f64 - 1.0);
+    assert!((f.evaluate(&point.map(Interval::point)) - plain(&point)).mag() < 1e-12);
+    let bounds = point.map(|x| Interval::new(x, x + 0.25));
 
-impl FormVisitor for Passes<'_, '_> {
-    type Output = Option<f64>;
-
-    fn visit<L: Lanes>(self) -> Option<f64> {
-        let mut projector = Projector::<L>::new(self.constraint);
-        projector.load(&[Interval::ENTIRE]);
-        let mut g = projector.project(0);
-        assert_eq!(g.cost(), self.plain.instruction_count(), "both must run the same instructions");
-        assert!((g.value(L::splat(AT.into())).lane(0) - self.plain.value(AT)).mag() < 1e-4);
-
-        let x = L::pack(Interval::new(AT, 0.9), Interval::new(-1.3, 0.2));
-        best_time(self.group, &format!("{:?}", self.form), |passes| {
-            L::vectorized(
-                #[inline(always)]
-                || {
-                    for _ in 0..passes {
-                        black_box(g.value(black_box(x)));
-                    }
-                },
-            );
-        })
+    let mut group = criterion.benchmark_group("polynomial");
+    let floats = best_time(&mut group, "floats", || _ = black_box(plain(black_box(&point))));
+    let intervals = best_time(&mut group, "intervals", || _ = black_box(f.evaluate(black_box(&bounds))));
+    if let (Some(floats), Some(intervals)) = (floats, intervals) {
+        println!("An evaluation on intervals takes {:.2} times one on floats\n", intervals / floats);
     }
 }
 
-/// Benchmarks `repeat`, and returns the seconds of one pass in its fastest long sample, if it had any.
-fn best_time(
-    group: &mut BenchmarkGroup<'_, WallTime>,
-    name: &str,
-    mut repeat: impl FnMut(u64),
-) -> Option<f64> {
+/// Benchmarks `pass`, and returns its seconds in the fastest long sample, if there was any.
+fn best_time(group: &mut BenchmarkGroup<'_, WallTime>, name: &str, mut pass: impl FnMut()) -> Option<f64> {
     let mut times = Vec::new();
     group.bench_function(name, |bencher| {
         bencher.iter_custom(|passes| {
             let start = Instant::now();
-            repeat(passes);
+            (0..passes).for_each(|_| pass());
             let elapsed = start.elapsed();
             if elapsed > Duration::from_micros(100) {
                 times.push(elapsed.as_secs_f64() / passes as f64);

@@ -231,14 +231,40 @@ impl Domains {
     /// It is for contractors that work on a reformulation; see
     /// [`Context::build_for`](crate::Context::build_for).
     pub fn with_auxiliaries<R>(&mut self, count: usize, body: impl FnOnce(&mut Self) -> R) -> R {
-        let (first, start) = (self.bounds.len(), self.trail.len());
+        let first = self.bounds.len();
         self.bounds.resize(first + count, Interval::ENTIRE);
+        self.extended_from(first, (first..first + count).map(Var::from_index), body)
+    }
+
+    /// As [`with_auxiliaries`](Self::with_auxiliaries), with bounds that an earlier call found on a box that
+    /// holds this one. `changed` lists the variables that have narrowed since, whose readers wake.
+    pub fn with_known_auxiliaries<R>(
+        &mut self,
+        known: &[Interval],
+        changed: impl IntoIterator<Item = Var>,
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        self.bounds.extend_from_slice(known);
+        self.extended_from(self.bounds.len() - known.len(), changed, body)
+    }
+
+    fn extended_from<R>(
+        &mut self,
+        first: usize,
+        woken: impl IntoIterator<Item = Var>,
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let start = self.trail.len();
         self.open_frame(self.frame.start, self.frame.is_fresh);
-        let woken = (first..first + count).map(Var::from_index);
-        self.trail.extend(woken.map(|var| Change { var, before: Interval::ENTIRE }));
+        self.trail.extend(woken.into_iter().map(|var| Change { var, before: self.bounds[var.index()] }));
+        let mut wake_ups = self.trail.len() - start;
         let result = body(self);
         self.bounds.truncate(first);
-        self.retain_changes(start, |var| var.index() < first);
+        self.retain_changes(start, |var| {
+            let is_change = wake_ups == 0;
+            wake_ups = wake_ups.saturating_sub(1);
+            is_change && var.index() < first
+        });
         result
     }
 

@@ -57,6 +57,9 @@ impl Model {
         if constraint.range().is_empty() {
             return Some("allows no value: are its bounds reversed, or NaN?");
         }
+        if constraint.tape().is_verbatim() && constraint.variables().iter().all(|&var| self.declares(var)) {
+            return None;
+        }
         let mut fault = None;
         Expr::fold([constraint.expr()], |node: Node<()>| match node {
             Node::Var(var) if !self.declares(var) => fault = Some(FOREIGN),

@@ -26,6 +26,8 @@ enum Key {
 pub(crate) struct Dag {
     nodes: Vec<Node<Id>>,
     ids: FxHashMap<Key, Id>,
+    /// Whether a constant is empty, or two variables of one position have different names.
+    pub(crate) is_suspect: bool,
 }
 
 /// Whether multiplying through by `value` costs no more than rounding: it has one sign, is thin,
@@ -118,6 +120,7 @@ impl Dag {
 
     fn intern(&mut self, node: Node<Id>) -> Id {
         let value = node.map(|&operand| self.constant(operand)).fold_constants();
+        self.is_suspect |= matches!(node, Node::Constant(value) if value.is_empty());
         let key = match (value, node) {
             (Some(value), _) if value.is_point() => Key::Number(value.lo().to_bits()),
             // Two inexact constants with one enclosure may be different reals.
@@ -134,6 +137,8 @@ impl Dag {
         let id = *self.ids.entry(key).or_insert(next);
         if id == next {
             self.push(value.map_or(node, Node::Constant));
+        } else if let (Node::Var(var), Node::Var(first)) = (node, self.nodes[id as usize]) {
+            self.is_suspect |= !(var.may_be(first) && first.may_be(var));
         }
         id
     }

@@ -4,7 +4,7 @@ use boxshave_interval::{Interval, vectorized};
 use boxshave_jit::{Kernel, Pause};
 
 use crate::function::{Regularity, chi_branch, chi_value, powi_regularity};
-use crate::{Slot, Step, Tape, Var};
+use crate::{Slot, Step, Tape, Var, memo};
 
 /// What a pass over a tape writes.
 #[derive(Clone, Debug)]
@@ -13,18 +13,14 @@ pub(crate) struct Memory {
     /// For each term of a sum, the total of the offset and the terms before it.
     pub(crate) before: Vec<Interval>,
     pub(crate) marked: Vec<bool>,
-    /// For each step, if some are functions of one operand: its last argument and value.
-    latest: Vec<[Interval; 2]>,
 }
 
 impl Memory {
     pub(crate) fn new(tape: &Tape) -> Self {
-        let has_unary = tape.steps().iter().any(|step| matches!(step, Step::Unary(..)));
         Self {
             values: vec![Interval::ENTIRE; tape.slot_count()],
             before: vec![Interval::ENTIRE; tape.0.terms.len()],
             marked: vec![false; tape.slot_count()],
-            latest: vec![[Interval::EMPTY; 2]; if has_unary { tape.steps().len() } else { 0 }],
         }
     }
 
@@ -54,8 +50,8 @@ impl Memory {
     #[inline(always)]
     pub(crate) fn answer_call(&mut self, tape: &Tape, index: usize) {
         match tape.steps()[index] {
-            Step::Unary(_, x) if self.latest[index][0] == self.values[x as usize] => {
-                self.values[tape.variables().len() + index] = self.latest[index][1];
+            Step::Unary(function, x) => {
+                self.values[tape.variables().len() + index] = memo::value(function, self.values[x as usize]);
             }
             _ => self.interpret_steps(tape, index..index + 1),
         }
@@ -89,12 +85,7 @@ impl Memory {
             Step::Mul(a, b) => at(a) * at(b),
             Step::Sqr(x) => at(x).sqr(),
             Step::Powi(x, exponent) => at(x).powi(exponent),
-            // Propagation mostly changes one variable at a time, so most arguments stay.
-            Step::Unary(_, x) if self.latest[index][0] == at(x) => self.latest[index][1],
-            Step::Unary(function, x) => {
-                self.latest[index] = [at(x), function.value(at(x))];
-                self.latest[index][1]
-            }
+            Step::Unary(function, x) => memo::value(function, at(x)),
             Step::Binary(function, a, b) => function.value(at(a), at(b)),
             Step::Chi(a, b, c) => chi_value(at(a), at(b), at(c)),
             Step::Call(ref call) => call.value(at),

@@ -24,6 +24,7 @@ mod expr;
 mod forward;
 mod function;
 mod lower;
+mod memo;
 mod names;
 mod native;
 mod number;

@@ -22,7 +22,12 @@ impl Evaluator {
         range: Interval,
     ) -> Option<impl Iterator<Item = (Var, Interval)> + use<'a>> {
         self.run_both_ways(domains, &mut [range])?;
-        let slots = self.tape.variables().iter().zip(&self.memory.values).zip(&self.memory.marked);
+        let has_narrowed =
+            self.tape.outputs().first().is_some_and(|&output| self.memory.marked[output as usize]);
+        let slots = self.tape.variables()[..if has_narrowed { self.tape.variables().len() } else { 0 }]
+            .iter()
+            .zip(&self.memory.values)
+            .zip(&self.memory.marked);
         Some(slots.filter(|&(_, &marked)| marked).map(|((&var, &value), _)| (var, value)))
     }
 

@@ -7,7 +7,7 @@ use boxshave_interval::{Interval, Lanes};
 use smallvec::{SmallVec, smallvec};
 
 use crate::native::Kernels;
-use crate::{Binary, Call, Expr, Unary, Var, dag::Dag, lower::lower};
+use crate::{Binary, Call, Expr, Node, Unary, Var, dag::Dag, lower::lower};
 
 /// The place of a value on a tape: first the variables, then the result of each step.
 pub type Slot = u32;
@@ -109,6 +109,7 @@ pub(crate) struct Code {
     /// The steps that are no sum, product or power above the first.
     pub(crate) calls: Vec<u32>,
     pub(crate) has_chi: bool,
+    pub(crate) is_verbatim: bool,
     pub(crate) kernels: Kernels,
 }
 
@@ -123,6 +124,8 @@ impl Tape {
             |step: &Step| matches!(step, Step::Sum(_) | Step::Mul(..) | Step::Sqr(_) | Step::Powi(_, 2..));
         code.calls =
             (0..).zip(&code.steps).filter(|(_, step)| !is_polynomial(step)).map(|(i, _)| i).collect();
+        let variables = dag.nodes().iter().filter(|node| matches!(node, Node::Var(_))).count();
+        code.is_verbatim = !dag.is_suspect && variables == code.variables.len();
         code.has_chi = code.steps.iter().any(|step| matches!(step, Step::Chi(..)));
         Self(Arc::new(code))
     }
@@ -197,6 +200,12 @@ impl Tape {
         }
         let counted = self.variables().iter().zip(paths);
         counted.filter(|&(_, paths)| paths > 1).map(|(&var, _)| var).collect()
+    }
+
+    /// Whether [`variables`](Self::variables) lists every variable as it was written, and no constant was empty.
+    /// A check of the expressions for such mistakes then need not walk them.
+    pub fn is_verbatim(&self) -> bool {
+        self.0.is_verbatim
     }
 
     /// Whether every expression is a constant plus a linear combination of variables.

@@ -12,7 +12,7 @@ use crate::program::{Op, Program, Shape};
 use crate::x86::Code;
 
 /// Calls are reported to the shape so many at a time. Writing a program costs about ten.
-const BATCH: u32 = 64;
+const BATCH: u32 = 32;
 /// What compiling costs, in interpreted operations: for the pages, and for each operation.
 const PRICE: (usize, usize) = (10_000, 64);
 /// Entering machine code costs about as much as interpreting so many operations.

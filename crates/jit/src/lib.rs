@@ -13,6 +13,7 @@ mod kernel;
 mod probe;
 mod program;
 #[cfg_attr(not(target_arch = "x86_64"), path = "unsupported.rs")]
+#[allow(clippy::useless_conversion, reason = "dynasm converts every register number")]
 mod x86;
 
 pub use hot::{HotKernel, compiled_count};

@@ -20,7 +20,7 @@ impl FormVisitor for Probe {
     fn visit<L: Lanes>(self) -> Option<bool> {
         let (a, b) = (Interval::new(0.1, 0.7), Interval::new(-3.3, -1e-3));
         let expected = [a + b, a * b, a / b, a.intersect(b), a.sqrt(), b.sqr()];
-        let mut program = Program::new("probe", L::FORM)?;
+        let mut program = Program::new("", L::FORM)?;
         let (a, b) = (program.constant(a), program.constant(b));
         for (cell, op) in (0..).zip([Binary::Add, Binary::Mul, Binary::Div, Binary::Intersect]) {
             program.binary(Place::Cell(0, cell), op, a, b);

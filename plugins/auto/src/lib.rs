@@ -3,6 +3,7 @@
 //! It rewrites the constraints so that propagation sees more of their structure, always runs the
 //! cheap contractors, and runs each costly one as often as what it removes pays for.
 
+mod ancestors;
 mod budget;
 mod range;
 mod reformulation;

@@ -4,12 +4,16 @@ use boxshave_engine::{Contractor, Domains, Infeasible, Model, Scope, shrinkage};
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
+use crate::ancestors::Ancestors;
 use crate::budget::Budget;
 
 /// A domain this narrow, relative to its bounds, is left to the prover.
 const CONVERGED: f64 = 1e-10;
 /// The share by which some domain must shrink for the stages to run again.
 const RATIO: f64 = 0.3;
+/// The cheap contractor sits out only where it is so many times less efficient than the whole strategy, as
+/// beside `bernstein` on a dense polynomial.
+const BASE_PREMIUM: f64 = 20.0;
 
 /// A costly contractor.
 #[derive(Clone)]
@@ -26,11 +30,15 @@ pub(crate) struct Stages {
     costly: Vec<Box<dyn Contractor>>,
     /// They cost next to nothing except on the boxes that only they can refute, so they have no budget.
     last_resorts: Vec<Box<dyn Contractor>>,
+    /// It has an account for each costly stage, and a last one for the base.
     budget: Budget,
     scope: Scope,
     /// For each variable of the scope.
     scales: Vec<f64>,
     auxiliaries: usize,
+    ancestors: Ancestors,
+    /// Whether the cheap contractor sits out this box.
+    skips_base: bool,
     /// The scope's domains when gains were last counted.
     counted: Vec<Interval>,
 }
@@ -51,7 +59,8 @@ impl Stages {
         model: &Model,
         auxiliaries: usize,
     ) -> Self {
-        let budget = Budget::new(stages.iter().map(|stage| (stage.contractor.cost(), stage.premium)));
+        let accounts = stages.iter().map(|stage| (stage.contractor.cost(), stage.premium));
+        let budget = Budget::new(accounts.chain([(base.cost(), BASE_PREMIUM)]));
         let costly: Vec<_> = stages.into_iter().map(|stage| stage.contractor).collect();
         let variables = model.vars().len();
         let scopes =
@@ -60,14 +69,29 @@ impl Stages {
         scope.sort_unstable();
         scope.dedup();
         let scales = scope.iter().map(|&var| model.scale(var).min(1.0)).collect();
-        Self { base, costly, last_resorts, budget, scope, scales, auxiliaries, counted: Vec::new() }
+        Self {
+            base,
+            costly,
+            last_resorts,
+            budget,
+            scope,
+            scales,
+            auxiliaries,
+            ancestors: Ancestors::default(),
+            skips_base: false,
+            counted: Vec::new(),
+        }
     }
 
     fn run(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
         self.counted.clear();
         self.counted.extend(self.scope.iter().map(|&var| domains[var]));
         self.budget.enter(self.counted.iter().zip(&self.scales).map(|(x, scale)| (x.hi() - x.lo()) / scale));
-        self.apply(None, domains)?;
+        let base = self.costly.len();
+        self.skips_base = !self.budget.allows(base) && (0..base).any(|stage| self.budget.allows(stage));
+        if !self.skips_base {
+            self.apply(None, domains)?;
+        }
         let start = domains.mark();
         // Ends once every stage has had its turn since the last large gain.
         let mut idle = 0;
@@ -97,11 +121,13 @@ impl Stages {
             if stage.is_some() && domains.changes_since(start).next().is_none() {
                 return Ok(Gain::default());
             }
-            self.base.contract(domains)?;
+            if !self.skips_base {
+                self.base.contract(domains)?;
+            }
             Ok(self.count_gain(domains))
         });
         let gain = result.as_ref().map_or(self.scope.len() as f64, |gain| gain.total);
-        self.budget.book(stage, (domains.work() - work) as f64, gain);
+        self.budget.book(stage.or(Some(self.costly.len())), (domains.work() - work) as f64, gain);
         result
     }
 
@@ -129,7 +155,27 @@ impl Contractor for Stages {
     }
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
-        domains.with_auxiliaries(self.auxiliaries, |domains| self.run(domains))
+        if self.auxiliaries == 0 {
+            return self.run(domains);
+        }
+        let parent = self.ancestors.take_parent(&self.scope, domains);
+        let (count, auxiliaries, mut child) = (self.scope.len(), self.auxiliaries, None);
+        let known = self.scope.iter().zip(parent.iter().flatten());
+        let changed: Scope =
+            known.filter(|&(&var, &known)| domains[var] != known).map(|(&var, _)| var).collect();
+        let run = |domains: &mut Domains| {
+            self.run(domains)?;
+            if !self.skips_base && !domains.should_stop() {
+                child = Some(self.ancestors.copy(&self.scope, auxiliaries, domains));
+            }
+            Ok(())
+        };
+        let result = match &parent {
+            Some(parent) => domains.with_known_auxiliaries(&parent[count..], changed, run),
+            _ => domains.with_auxiliaries(auxiliaries, run),
+        };
+        self.ancestors.put_back(parent, child);
+        result
     }
 
     fn is_idempotent(&self) -> bool {

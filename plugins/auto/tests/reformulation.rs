@@ -76,7 +76,8 @@ impl Maker {
 
     fn term(&mut self) -> Expr {
         let (x, y) = (self.var(), self.var());
-        match self.rng.u8(..5) {
+        match self.rng.u8(..6) {
+            5 => self.function_of(&(x - y)) + self.function_of(&(y - x)),
             0 => x * y,
             1 => self.curve() * x,
             2 => self.curve(),
@@ -142,5 +143,28 @@ fn no_planted_solution_is_lost() {
     for rewriting in ["sums shared", "costly terms", "functions of one variable"] {
         let count = notes.iter().filter(|note| note.contains(rewriting)).count() as u64;
         assert!(count > CASES / 10, "only {count} models have {rewriting}");
+    }
+}
+
+/// What is learnt on one box must not be used on another, unless it lies inside.
+#[test]
+fn no_solution_is_lost_on_nested_boxes_or_after_boxes_without_it() {
+    for case in 0..CASES / 2 {
+        let (model, mut maker) = planted(case);
+        let (mut propagator, solution) = (Propagator::new(&model, &auto()).unwrap(), maker.solution.clone());
+        let mut bounds: Vec<Interval> = solution.iter().map(|&x| x + Interval::new(-1.0, 1.0)).collect();
+        for _ in 0..BOXES {
+            let var = maker.var();
+            let (x, middle) = (bounds[var], bounds[var].mid());
+            let mut halves = [Interval::new(x.lo(), middle), Interval::new(middle, x.hi())];
+            halves.sort_by_key(|&half| solution[var].is_subset(half));
+            for half in halves {
+                bounds[var] = half;
+                propagator.load(&bounds, Some(var));
+                _ = propagator.propagate();
+            }
+            bounds = propagator.propagate().unwrap_or_else(|_| panic!("case {case}")).as_slice().to_vec();
+            assert!(solution.iter().zip(&bounds).all(|(x, &y)| x.is_subset(y)), "case {case}: {bounds:?}");
+        }
     }
 }

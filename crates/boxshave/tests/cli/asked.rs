@@ -143,7 +143,7 @@ fn a_curve_does_not_hide_an_isolated_root() {
 #[test]
 fn each_undecided_box_has_its_reason() {
     let cases = [
-        ("(x^2 - 1)/(x - 1) = 2", "", Reason::Undefined),
+        ("(x^4 - 4)/(x^2 - 2) = 4", "x in [0, 2]", Reason::Undefined),
         ("sin(x) = 0; x <= pi", "x in [3, 4]", Reason::Edge),
         ("x^2 = 2; x^4 = 4", "x in [0, 2]", Reason::Overdetermined),
         ("x^2 + y^2 = 1", "", Reason::Continuum),

@@ -173,3 +173,17 @@ fn a_full_disk_leaves_the_previous_checkpoint_and_prints_the_results() {
     assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 2, "a draft is left behind");
     assert_every_root_once(&desk.run("resume run.ckpt --json", 0));
 }
+
+#[test]
+fn a_search_is_the_same_on_every_back_end_and_resumes_on_another() {
+    let desk = Desk::new();
+    let on = |back_end: &str, line: &str| {
+        Run::from(desk.command(line).env("BOXSHAVE_JIT", back_end).output().unwrap())
+    };
+    let whole = on("off", &format!("{SOLVE} --json")).json();
+    for (first, second) in [("always", "off"), ("off", "always")] {
+        assert_eq!(on(first, &format!("{SOLVE} --json")).json()["boxes"], whole["boxes"]);
+        on(first, &format!("{SOLVE} --max-nodes 700 --checkpoint {first}.ckpt"));
+        assert_every_root_once(&on(second, &format!("resume {first}.ckpt --json")));
+    }
+}

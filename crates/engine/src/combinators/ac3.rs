@@ -92,9 +92,7 @@ impl Scheduler {
             self.wake_since(settled, domains, None);
         } else if let Some(propagated) = domains.last_propagated() {
             for (var, _) in domains.changes_since(propagated) {
-                for &reader in self.graph.readers_of(var) {
-                    self.queue.push(reader, &self.contractors, domains);
-                }
+                self.queue.push_all(self.graph.readers_of(var), None, &self.contractors, domains);
             }
         } else {
             (0..self.contractors.len() as u32).for_each(|id| self.queue.push(id, &self.contractors, domains));
@@ -114,11 +112,7 @@ impl Scheduler {
             let now = domains[var];
             if shrinkage(announced.domain, now) > self.ratio && width(announced.domain) >= announced.floor {
                 announced.domain = now;
-                for &reader in self.graph.readers_of(var) {
-                    if Some(reader) != except {
-                        self.queue.push(reader, &self.contractors, domains);
-                    }
-                }
+                self.queue.push_all(self.graph.readers_of(var), except, &self.contractors, domains);
             }
         }
     }

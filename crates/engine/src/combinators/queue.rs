@@ -1,7 +1,7 @@
 //! The queue of contractors that AC3 has woken.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -64,7 +64,10 @@ impl fmt::Debug for QueueOrder {
 pub(super) struct Queue {
     order: QueueOrder,
     is_waiting: Vec<bool>,
-    line: VecDeque<u32>,
+    /// A ring with a place to spare, which holds those from `head` up to `tail`.
+    line: Vec<u32>,
+    head: usize,
+    tail: usize,
     /// Key, arrival and contractor.
     heap: BinaryHeap<Reverse<(i64, u64, u32)>>,
     arrivals: u64,
@@ -81,19 +84,44 @@ impl Queue {
         Self {
             order,
             is_waiting: vec![false; capacity],
-            line: VecDeque::new(),
+            line: vec![0; (capacity + 1).next_power_of_two()],
+            head: 0,
+            tail: 0,
             heap: BinaryHeap::new(),
             arrivals: 0,
         }
     }
 
+    /// Adds those that are not waiting, in order.
+    #[inline]
+    pub(super) fn push_all(
+        &mut self,
+        ids: &[u32],
+        except: Option<u32>,
+        contractors: &[Box<dyn Contractor>],
+        domains: &Domains,
+    ) {
+        if !matches!(self.order.0, Kind::Fifo) {
+            return ids
+                .iter()
+                .filter(|&&id| Some(id) != except)
+                .for_each(|&id| self.push(id, contractors, domains));
+        }
+        // Whether one is waiting cannot be predicted, so this does without a branch.
+        let (last, except) = (self.line.len() - 1, except.unwrap_or(u32::MAX));
+        for &id in ids {
+            let is_waiting = &mut self.is_waiting[id as usize];
+            self.line[self.tail] = id;
+            self.tail = (self.tail + usize::from(!*is_waiting & (id != except))) & last;
+            *is_waiting |= id != except;
+        }
+    }
+
     #[inline]
     pub(super) fn push(&mut self, id: u32, contractors: &[Box<dyn Contractor>], domains: &Domains) {
-        if std::mem::replace(&mut self.is_waiting[id as usize], true) {
-            return;
-        }
         let key = match &self.order.0 {
-            Kind::Fifo => return self.line.push_back(id),
+            Kind::Fifo => return self.push_all(&[id], None, contractors, domains),
+            _ if std::mem::replace(&mut self.is_waiting[id as usize], true) => return,
             Kind::Cheapest => contractors[id as usize].cost() as f64,
             Kind::By(key) => key(&*contractors[id as usize], domains),
         };
@@ -103,7 +131,13 @@ impl Queue {
 
     #[inline]
     pub(super) fn pop(&mut self) -> Option<u32> {
-        let id = self.line.pop_front().or_else(|| self.heap.pop().map(|Reverse((.., id))| id))?;
+        let id = if self.head == self.tail {
+            self.heap.pop().map(|Reverse((.., id))| id)?
+        } else {
+            let id = self.line[self.head];
+            self.head = (self.head + 1) & (self.line.len() - 1);
+            id
+        };
         self.is_waiting[id as usize] = false;
         Some(id)
     }

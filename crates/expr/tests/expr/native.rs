@@ -13,7 +13,7 @@ use crate::vars;
 const WARM_UP: usize = 4000;
 const CASES: usize = if cfg!(debug_assertions) { 150 } else { 1500 };
 /// Fewer than the calls after which a tape is looked at.
-const BOXES: usize = 60;
+const BOXES: usize = 30;
 
 fn bound(rng: &mut Rng) -> f64 {
     let odd = [0.0, 5e-324, 3e-310, f64::MIN_POSITIVE, 1e-160, 1e160, f64::MAX, f64::INFINITY, 1.0, 2.0];

@@ -49,7 +49,7 @@ impl Code {
 
 /// With `BOXSHAVE_PERF_MAP` set, appends to the file in which Linux's `perf` looks for such names.
 fn name_for_profilers(address: usize, length: usize, shape: &Shape) {
-    if std::env::var_os("BOXSHAVE_PERF_MAP").is_some() {
+    if !shape.name.is_empty() && std::env::var_os("BOXSHAVE_PERF_MAP").is_some() {
         let file = std::fs::File::options()
             .create(true)
             .append(true)

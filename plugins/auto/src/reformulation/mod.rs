@@ -5,6 +5,7 @@
 
 mod single;
 mod sums;
+mod symmetry;
 mod writer;
 
 use boxshave_engine::Model;
@@ -43,6 +44,10 @@ impl Reformulation {
                 declared.var("", ..)
             };
         }
+        let ordered: Option<Vec<Constraint>> = symmetry::with_ordered_differences(constraints).map(|exprs| {
+            constraints.iter().zip(exprs).map(|(constraint, expr)| constraint.with_expr(expr)).collect()
+        });
+        let constraints = ordered.as_deref().unwrap_or(constraints);
         let tape = Tape::compile(constraints.iter().map(Constraint::expr));
         let unchanged = |mut model: Model| {
             constraints.iter().for_each(|constraint| model.add(constraint.clone()));
