@@ -11,9 +11,7 @@ impl Expr {
     /// `elsewhere`, with `value` in the gap that it has where `x` is 0, as 1 fills that of `sin(x)/x`.
     /// Unlike a plain [`chi`](Self::chi), it claims nothing of its derivatives there.
     pub fn continued_at_zero(x: &Expr, value: impl Into<Expr>, elsewhere: Expr) -> Expr {
-        // This is 0 at 0, and each derivative of it may be any number.
-        let unknown_rise = Interval::ENTIRE * (x * x.exp());
-        Expr::chi(x.abs(), value.into() + unknown_rise, elsewhere)
+        Expr::chi(x.abs(), value.into() + Interval::ENTIRE * x, elsewhere)
     }
 
     /// The partial derivative, as an expression that is defined only where this one is. At a kink it
@@ -38,6 +36,8 @@ fn or_zero(derivative: Option<Expr>) -> Expr {
 
 fn differentiate(node: Node<Pair>, value: &Expr, var: Var) -> Option<Expr> {
     match node {
+        // In a filled gap it stands for an unknown function, whose derivative is another.
+        Node::Constant(value) if value == Interval::ENTIRE => Some(value.into()),
         Node::Constant(_) | Node::Powi(_, 0) => None,
         Node::Var(other) => (other == var).then(|| 1.into()),
         Node::Powi((x, dx), n) => dx.map(|dx| match n.checked_sub(1) {

@@ -34,7 +34,7 @@ pub enum Step {
     Call(Call),
 }
 
-/// A constant plus a linear combination of distinct slots, of which there may be none.
+/// A constant plus a linear combination of slots, of which there may be none.
 #[derive(Clone, Copy, Debug)]
 pub struct Sum {
     pub(crate) offset: Interval,

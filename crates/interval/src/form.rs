@@ -68,15 +68,15 @@ pub fn vectorized<T>(body: impl FnOnce() -> T) -> T {
 macro_rules! vectorized {
     ($body:expr) => {{
         #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,fma"))]
-        fn avx2<T>(body: impl FnOnce() -> T) -> T {
+        fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
             body()
         }
         #[inline(always)]
-        fn best<T>(body: impl FnOnce() -> T) -> T {
+        fn with_best_instructions<T>(body: impl FnOnce() -> T) -> T {
             // SAFETY: the processor has just been checked.
-            if $crate::Form::Avx2.is_available() { unsafe { avx2(body) } } else { body() }
+            if $crate::Form::Avx2.is_available() { unsafe { with_avx2(body) } } else { body() }
         }
-        best(
+        with_best_instructions(
             #[inline(always)]
             || $body,
         )

@@ -74,7 +74,7 @@ pub enum Condition {
     HoldsZero(Place),
     /// If it does not.
     ExcludesZero(Place),
-    /// If the width of the first, times the factor and rounded up, is below the second's upper bound.
+    /// If the width of the first, times the factor and rounded up, is below the second, a [`Unary::Clearance`].
     Narrower(Place, Option<Factor>, Place),
 }
 

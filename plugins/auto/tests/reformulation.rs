@@ -159,7 +159,7 @@ fn no_solution_is_lost_on_nested_boxes_or_after_boxes_without_it() {
             let mut halves = [Interval::new(x.lo(), middle), Interval::new(middle, x.hi())];
             halves.sort_by_key(|&half| solution[var].is_subset(half));
             for half in halves {
-                bounds[var] = half;
+                bounds[var.index()] = half;
                 propagator.load(&bounds, Some(var));
                 _ = propagator.propagate();
             }

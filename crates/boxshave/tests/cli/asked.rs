@@ -205,6 +205,10 @@ fn a_higher_derivative_is_not_taken_for_zero_where_a_formula_has_a_gap() {
     for equation in ["diff(diff(sinc(x), x), x) = 0", "diff(diff(diff(j1(x), x), x), x) = 0"] {
         assert!(solve(equation, "x in [-1, 1]").boxes().iter().all(|it| !it.has_solution()), "{equation}");
     }
+    let text = "function g(x) return diff(sinc(x), x); end
+        Variables t in [0, 0]; y in [-9, 9]; Constraints y = diff(diff(g(t - t^2), t), t); end";
+    let nested = Reader::new().read_str("nested.bch", text).unwrap().into_model();
+    assert!(Solver::new(&nested).eps(1.0).solve().unwrap().hull().unwrap()[1].contains(2.0 / 3.0));
     let at_gap = solve("diff(diff(sinc(x), x), x) = -1/3", "x in [-1, 1]");
     assert!(at_gap.boxes().iter().any(|it| it.bounds()[0].contains(0.0)));
 }
