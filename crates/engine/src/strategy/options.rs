@@ -6,7 +6,7 @@ use std::ops::{RangeBounds, RangeInclusive};
 use super::Built;
 use crate::{BuildError, Context, Strategy};
 
-/// Looks `text` up among named choices, for an [`OptionValue`] that is an enum.
+/// Looks `text` up among named choices, for an [`OptionValue`](crate::OptionValue) that is an enum.
 ///
 /// # Errors
 /// A message that lists the choices and suggests the nearest.
