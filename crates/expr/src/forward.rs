@@ -4,7 +4,7 @@ use boxshave_interval::{Interval, vectorized};
 use boxshave_jit::{Kernel, Pause};
 
 use crate::function::{Regularity, chi_branch, chi_value, powi_regularity};
-use crate::{Slot, Step, Tape, Var, memo};
+use crate::{Slot, Step, Tape, Unary, Var, memo};
 
 /// What a pass over a tape writes.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub(crate) struct Memory {
     /// For each term of a sum, the total of the offset and the terms before it.
     pub(crate) before: Vec<Interval>,
     pub(crate) marked: Vec<bool>,
+    /// For each step of one operand, the argument that its value is of. It is empty if values may be narrowed.
+    arguments: Vec<Interval>,
 }
 
 impl Memory {
@@ -21,7 +23,17 @@ impl Memory {
             values: vec![Interval::ENTIRE; tape.slot_count()],
             before: vec![Interval::ENTIRE; tape.0.terms.len()],
             marked: vec![false; tape.slot_count()],
+            arguments: Vec::new(),
         }
+    }
+
+    /// Memory for forward passes alone, in which a function keeps its value while its argument stays.
+    pub(crate) fn forward_only(tape: &Tape) -> Self {
+        let has_functions = tape.steps().iter().any(|step| matches!(step, Step::Unary(..)));
+        let arguments = vec![Interval::EMPTY; if has_functions { tape.steps().len() } else { 0 }];
+        let mut memory = Self { arguments, ..Self::new(tape) };
+        memory.values[tape.variables().len()..].fill(Interval::EMPTY);
+        memory
     }
 
     /// Sets the variables.
@@ -50,10 +62,16 @@ impl Memory {
     #[inline(always)]
     pub(crate) fn answer_call(&mut self, tape: &Tape, index: usize) {
         match tape.steps()[index] {
-            Step::Unary(function, x) => {
-                self.values[tape.variables().len() + index] = memo::value(function, self.values[x as usize]);
-            }
+            Step::Unary(function, x) => self.unary(tape, index, function, x),
             _ => self.interpret_steps(tape, index..index + 1),
+        }
+    }
+
+    #[inline(always)]
+    fn unary(&mut self, tape: &Tape, index: usize, function: Unary, x: Slot) {
+        let argument = self.values[x as usize];
+        if self.arguments.get_mut(index).is_none_or(|last| std::mem::replace(last, argument) != argument) {
+            self.values[tape.variables().len() + index] = memo::value(function, argument);
         }
     }
 
@@ -85,7 +103,7 @@ impl Memory {
             Step::Mul(a, b) => at(a) * at(b),
             Step::Sqr(x) => at(x).sqr(),
             Step::Powi(x, exponent) => at(x).powi(exponent),
-            Step::Unary(function, x) => memo::value(function, at(x)),
+            Step::Unary(function, x) => return self.unary(tape, index, function, x),
             Step::Binary(function, a, b) => function.value(at(a), at(b)),
             Step::Chi(a, b, c) => chi_value(at(a), at(b), at(c)),
             Step::Call(ref call) => call.value(at),

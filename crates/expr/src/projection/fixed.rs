@@ -35,7 +35,14 @@ impl FixedValues {
         if let Some(last) = after[outermost.clone()].last_mut() {
             *last = -constraint.range();
         }
-        Self { memory: Memory::new(&tape), tape, after, range: constraint.range(), outermost, slack: 0.0 }
+        Self {
+            memory: Memory::forward_only(&tape),
+            tape,
+            after,
+            range: constraint.range(),
+            outermost,
+            slack: 0.0,
+        }
     }
 
     /// Sets the box, and returns the expression's value on it.

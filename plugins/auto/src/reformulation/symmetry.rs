@@ -1,6 +1,6 @@
 //! Writes `sin(b - a)` as `-sin(a - b)`, and so on, so that the two become one term.
 
-use boxshave_expr::{Binary, Constraint, Expr, Node, Step, Unary, Var};
+use boxshave_expr::{Binary, Constraint, Expr, Node, Slot, Step, Tape, Unary, Var};
 
 /// Whether `f(-x)` is `-f(x)` or `f(x)`, if it is either.
 fn is_odd(function: Unary) -> Option<bool> {
@@ -19,14 +19,19 @@ struct Written {
     turned: Option<Expr>,
 }
 
+fn may_have_such_a_term(tape: &Tape) -> bool {
+    let is_difference = |slot: Slot| {
+        let step = super::step_of(tape, slot);
+        matches!(step, Some(Step::Sum(sum)) if tape.terms(sum).iter().any(|term| term.coefficient().lo() < 0.0))
+    };
+    tape.steps()
+        .iter()
+        .any(|step| matches!(*step, Step::Unary(f, x) if is_odd(f).is_some() && is_difference(x)))
+}
+
 /// The expressions of the constraints, unless none has such a term.
 pub(super) fn with_ordered_differences(constraints: &[Constraint]) -> Option<Vec<Expr>> {
-    let is_candidate = |constraint: &Constraint| {
-        let tape = constraint.tape();
-        let of_step = |step: &Step| matches!(*step, Step::Unary(f, x) if is_odd(f).is_some() && x as usize >= tape.variables().len());
-        tape.steps().iter().any(of_step)
-    };
-    if !constraints.iter().any(is_candidate) {
+    if !constraints.iter().any(|constraint| may_have_such_a_term(constraint.tape())) {
         return None;
     }
     let mut has_changed = false;
