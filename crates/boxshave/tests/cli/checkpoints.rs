@@ -187,3 +187,14 @@ fn a_search_is_the_same_on_every_back_end_and_resumes_on_another() {
         assert_every_root_once(&on(second, &format!("resume {first}.ckpt --json")));
     }
 }
+
+#[test]
+fn the_json_of_a_finished_search_keeps_its_order_and_its_lists() {
+    let desk = Desk::new();
+    desk.run("solve -e x=1 --strategy hc4 --checkpoint done.ckpt", 0);
+    for command in ["merge", "resume"] {
+        let text = desk.run(&format!("{command} done.ckpt --json --stats"), 0).stdout;
+        assert!(text.starts_with(r#"{"format":1,"status""#), "{text}");
+        assert!(text.ends_with(concat!(r#","contractors":[],"notes":[]}}"#, "\n")), "{text}");
+    }
+}

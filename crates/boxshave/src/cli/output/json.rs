@@ -6,11 +6,12 @@ use crate::Outcome;
 
 pub fn write(out: &mut impl Write, outcome: &Outcome, wants_stats: bool) -> io::Result<()> {
     if wants_stats && outcome.stats().contractors.is_empty() {
-        // A merged search observed no contractor, and `--stats` promises both lists.
-        let mut object = serde_json::to_value(outcome)?;
-        object["stats"]["contractors"] = serde_json::json!([]);
-        object["stats"]["notes"] = outcome.stats().notes.clone().into();
-        serde_json::to_writer(&mut *out, &object)?;
+        // `--stats` promises both lists, which come last, also of a merged search that observed nothing.
+        let text = serde_json::to_string(outcome)?;
+        match text.strip_suffix("}}").filter(|open| !open.ends_with(']')) {
+            Some(open) => write!(out, r#"{open},"contractors":[],"notes":[]}}}}"#)?,
+            None => out.write_all(text.as_bytes())?,
+        }
     } else {
         serde_json::to_writer(&mut *out, outcome)?;
     }
