@@ -91,16 +91,16 @@ impl Assembler {
     }
 
     fn clear_flags(&mut self, count: u32) {
-        for first in (0..count).step_by(8) {
-            if count >= 8 {
-                let last = self.flag_offset((first + 7).min(count - 1));
-                dynasm!(self.bytes; .arch x64; mov QWORD [rcx + last - 7], 0);
-                continue;
-            }
+        if count < 8 {
             for flag in 0..count {
                 let flag = self.flag_offset(flag);
                 dynasm!(self.bytes; .arch x64; mov BYTE [rcx + flag], 0);
             }
+            return;
+        }
+        for first in (0..count).step_by(8) {
+            let last = self.flag_offset((first + 7).min(count - 1));
+            dynasm!(self.bytes; .arch x64; mov QWORD [rcx + last - 7], 0);
         }
     }
 

@@ -14,7 +14,7 @@ use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
 use crate::CheckpointError;
-use crate::boxes::{Bounds, extend};
+use crate::boxes::{Bounds, hull_of};
 
 /// Why a search ended. Whatever the reason, its boxes cover every solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -208,9 +208,7 @@ impl Outcome {
 
     /// The smallest box that covers all the boxes, and so every solution. It is `None` if there are none.
     pub fn hull(&self) -> Option<Vec<Interval>> {
-        let mut hull = self.boxes.first()?.bounds.to_vec();
-        self.boxes.iter().for_each(|solution| extend(&mut hull, &solution.bounds));
-        Some(hull)
+        hull_of(self.boxes.iter().map(|solution| &solution.bounds)).map(Vec::from)
     }
 
     /// The width below which boxes were not split: the one asked for, or else the one chosen. Where
