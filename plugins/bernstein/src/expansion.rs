@@ -23,6 +23,8 @@ pub(crate) fn degrees(tape: &Tape) -> Option<impl Iterator<Item = (Var, usize)>>
             }),
             Step::Mul(a, b) => std::array::from_fn(|position| at(a)[position] + at(b)[position]),
             Step::Sqr(x) => at(x).map(|degree| 2 * degree),
+            // A sum over exponents writes such terms. Any other base might be costly to multiply out.
+            Step::Powi(x, 0) if (x as usize) < count => [0; MOST_VARIABLES],
             Step::Powi(x, n @ 1..=100) => at(x).map(|degree| n as usize * degree),
             _ => return None,
         };
@@ -51,6 +53,7 @@ pub(crate) fn expand(tape: &Tape, shape: &Shape) -> Terms {
             }
             Step::Mul(a, b) => product(at(a), at(b)),
             Step::Sqr(x) => product(at(x), at(x)),
+            Step::Powi(_, 0) => single(0, Interval::ONE),
             Step::Powi(x, n) => (1..n).fold(at(x).clone(), |power, _| product(&power, at(x))),
             _ => unreachable!("`degrees` accepts no other step"),
         };

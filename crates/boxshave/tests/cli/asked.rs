@@ -224,3 +224,14 @@ fn special_functions_keep_their_roots_at_the_ends_of_the_floats() {
         assert!(outcome.boxes().iter().any(|it| (it.bounds()[0] - root).mig() < 1e-9), "{equation}");
     }
 }
+
+#[test]
+fn bernstein_takes_a_polynomial_with_a_power_of_0() {
+    let narrowed = |equation: &str| {
+        let model = model(equation, "x in [0, 3]");
+        let mut propagator = boxshave::Propagator::new(&model, &boxshave::strategies::bernstein()).unwrap();
+        propagator.propagate().unwrap().as_slice()[0]
+    };
+    let (written, plain) = (narrowed("x^3 - x^2 + x^1 - 6*x^0 = 0"), narrowed("x^3 - x^2 + x - 6 = 0"));
+    assert!(written.contains(2.0) && plain.width() < 2.0 && (written.width() - plain.width()).abs() < 1e-9);
+}
