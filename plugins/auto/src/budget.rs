@@ -73,7 +73,7 @@ impl Budget {
             && self.prices[stage] <= SMALL_WORK + 4.0 * self.total_work
     }
 
-    /// Books a call of a stage, or a split.
+    /// Books a call of a stage, or of the cheap contractors.
     pub(crate) fn book(&mut self, stage: Option<usize>, work: f64, gain: f64) {
         let scale = &mut self.scales[self.current];
         self.total_work += work;

@@ -11,9 +11,6 @@ use crate::budget::Budget;
 const CONVERGED: f64 = 1e-10;
 /// The share by which some domain must shrink for the stages to run again.
 const RATIO: f64 = 0.3;
-/// The cheap contractor sits out only where it is so many times less efficient than the whole strategy, as
-/// beside `bernstein` on a dense polynomial.
-const BASE_PREMIUM: f64 = 20.0;
 
 /// A costly contractor.
 #[derive(Clone)]
@@ -30,15 +27,12 @@ pub(crate) struct Stages {
     costly: Vec<Box<dyn Contractor>>,
     /// They cost next to nothing except on the boxes that only they can refute, so they have no budget.
     last_resorts: Vec<Box<dyn Contractor>>,
-    /// It has an account for each costly stage, and a last one for the base.
     budget: Budget,
     scope: Scope,
     /// For each variable of the scope.
     scales: Vec<f64>,
     auxiliaries: usize,
     ancestors: Ancestors,
-    /// Whether the cheap contractor sits out this box.
-    skips_base: bool,
     /// The scope's domains when gains were last counted.
     counted: Vec<Interval>,
 }
@@ -59,8 +53,7 @@ impl Stages {
         model: &Model,
         auxiliaries: usize,
     ) -> Self {
-        let accounts = stages.iter().map(|stage| (stage.contractor.cost(), stage.premium));
-        let budget = Budget::new(accounts.chain([(base.cost(), BASE_PREMIUM)]));
+        let budget = Budget::new(stages.iter().map(|stage| (stage.contractor.cost(), stage.premium)));
         let costly: Vec<_> = stages.into_iter().map(|stage| stage.contractor).collect();
         let variables = model.vars().len();
         let scopes =
@@ -78,7 +71,6 @@ impl Stages {
             scales,
             auxiliaries,
             ancestors: Ancestors::default(),
-            skips_base: false,
             counted: Vec::new(),
         }
     }
@@ -87,11 +79,7 @@ impl Stages {
         self.counted.clear();
         self.counted.extend(self.scope.iter().map(|&var| domains[var]));
         self.budget.enter(self.counted.iter().zip(&self.scales).map(|(x, scale)| (x.hi() - x.lo()) / scale));
-        let base = self.costly.len();
-        self.skips_base = !self.budget.allows(base) && (0..base).any(|stage| self.budget.allows(stage));
-        if !self.skips_base {
-            self.apply(None, domains)?;
-        }
+        self.apply(None, domains)?;
         let start = domains.mark();
         // Ends once every stage has had its turn since the last large gain.
         let mut idle = 0;
@@ -121,13 +109,11 @@ impl Stages {
             if stage.is_some() && domains.changes_since(start).next().is_none() {
                 return Ok(Gain::default());
             }
-            if !self.skips_base {
-                self.base.contract(domains)?;
-            }
+            self.base.contract(domains)?;
             Ok(self.count_gain(domains))
         });
         let gain = result.as_ref().map_or(self.scope.len() as f64, |gain| gain.total);
-        self.budget.book(stage.or(Some(self.costly.len())), (domains.work() - work) as f64, gain);
+        self.budget.book(stage, (domains.work() - work) as f64, gain);
         result
     }
 
@@ -165,7 +151,7 @@ impl Contractor for Stages {
             known.filter(|&(&var, &known)| domains[var] != known).map(|(&var, _)| var).collect();
         let run = |domains: &mut Domains| {
             self.run(domains)?;
-            if !self.skips_base && !domains.should_stop() {
+            if !domains.should_stop() {
                 child = Some(self.ancestors.copy(&self.scope, auxiliaries, domains));
             }
             Ok(())
