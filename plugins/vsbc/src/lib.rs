@@ -49,6 +49,11 @@ impl BoxAlgorithm for PairedShaving {
         if const { L::COUNT == 1 } {
             unreachable!("`build` chooses an arithmetic of pairs");
         }
+        if L::FORM == Form::Avx2 && g.is_line() {
+            // Beyond the paper's forms: one Newton step from 0 takes both bounds to where shaving would end.
+            let (at_zero, slope) = g.value_and_slope(L::splat(Interval::ZERO));
+            return domain.intersect((-at_zero / slope).lane(0));
+        }
         // The second lane is a mirror image, so that both lanes shave their lower bound.
         let mut x = L::pack(domain, -domain);
         let mut slicer = Slicer::new(self.thinnest);

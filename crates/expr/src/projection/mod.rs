@@ -150,6 +150,12 @@ impl<L: Lanes> Projection<'_, L> {
         (self.evaluate(x, true), self.computed_slope())
     }
 
+    /// Whether `g` is a line, whose slope excludes 0.
+    #[inline(always)]
+    pub fn is_line(&self) -> bool {
+        matches!(self.shape, Shape::Line { .. })
+    }
+
     /// The number of passes over the tape so far.
     #[inline(always)]
     pub fn evaluations(&self) -> u64 {
