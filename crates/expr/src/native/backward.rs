@@ -20,7 +20,7 @@ pub(crate) fn is_forward_call(tape: &Tape, number: u32) -> bool {
 /// The third region holds the range of each output.
 pub(crate) fn revise(tape: &Tape) -> Option<Program> {
     let mut program = program("revise")?;
-    forward::write(&mut program, tape);
+    forward::write(&mut program, tape, true);
     if !tape.0.irregular.is_empty() {
         program.push(Op::Call(CHECK_CONTINUITY));
     }

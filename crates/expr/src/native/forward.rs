@@ -8,14 +8,14 @@ use crate::{Slot, Step, Sum, Tape};
 
 pub(crate) fn value(tape: &Tape) -> Option<Program> {
     let mut program = program("value")?;
-    write(&mut program, tape);
+    write(&mut program, tape, false);
     Some(program)
 }
 
 /// As [`value`], and the total after each term of a long sum. The last of each sum is given.
 pub(crate) fn load(tape: &Tape) -> Option<Program> {
     let mut program = program("load")?;
-    write(&mut program, tape);
+    write(&mut program, tape, true);
     for sum in tape.long_sums() {
         for index in (sum.start + 1..sum.end).rev() {
             let (term, after) = (&tape.0.terms[index as usize], |index| Place::Cell(2, index));
@@ -25,11 +25,11 @@ pub(crate) fn load(tape: &Tape) -> Option<Program> {
     Some(program)
 }
 
-pub(super) fn write(program: &mut Program, tape: &Tape) {
+pub(super) fn write(program: &mut Program, tape: &Tape, keeps_totals: bool) {
     for index in in_phases(tape) {
         let to = value_of(tape.variables().len() as Slot + index);
         match tape.steps()[index as usize] {
-            Step::Sum(sum) => write_sum(program, to, &sum, tape),
+            Step::Sum(sum) => write_sum(program, to, &sum, tape, keeps_totals),
             step => program.push(as_one_op(to, step).unwrap_or(Op::Call(index))),
         }
     }
@@ -46,10 +46,12 @@ fn as_one_op(to: Place, step: Step) -> Option<Op> {
     })
 }
 
-fn write_sum(program: &mut Program, to: Place, sum: &Sum, tape: &Tape) {
+fn write_sum(program: &mut Program, to: Place, sum: &Sum, tape: &Tape, keeps_totals: bool) {
     let mut total = program.constant(sum.offset);
     for (index, term) in (sum.start..).zip(tape.terms(sum)) {
-        program.unary(total_before(index), Unary::Copy, total);
+        if keeps_totals {
+            program.unary(total_before(index), Unary::Copy, total);
+        }
         let is_zero = index == sum.start && sum.offset == Interval::ZERO;
         let next = if index + 1 == sum.end { to } else { TOTAL };
         total = add_term(program, next, (!is_zero).then_some(total), term, value_of(term.slot));
