@@ -138,8 +138,8 @@ pub mod linalg;
 pub use boxshave_engine::{
     Bookmark, BuildError, Context, Contractor, ContractorStats, Domains, Event, Formula, FormulaKind,
     Infeasible, Mark, Model, Observe, OptionInfo, OptionValue, ParseStrategyError, Plugin, Propagator,
-    PropagatorBuilder, RegistryError, Scope, Strategy, Target, Truth, VarName, one_of, plugins, register,
-    register_contractor, shrinkage,
+    PropagatorBuilder, RegistryError, Revisions, Scope, Strategy, Target, Truth, VarName, one_of, plugins,
+    register, register_contractor, shrinkage,
 };
 pub use boxshave_expr::{Constraint, Expr, Function, Number, Var, register_function};
 pub use boxshave_interval::Interval;

@@ -290,6 +290,6 @@ impl<'a> Context<'a> {
             return inner;
         }
         let constraint = constraint.filter(|_| !self.is_reformulation);
-        Box::new(Observed { inner, name: Arc::from(name), constraint })
+        Box::new(Observed { inner, name: Arc::from(name), constraint, is_opaque: self.build.is_reproducible })
     }
 }

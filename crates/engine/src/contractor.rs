@@ -5,7 +5,7 @@ use boxshave_interval::Interval;
 use dyn_clone::DynClone;
 use smallvec::SmallVec;
 
-use crate::Domains;
+use crate::{Domains, Revisions};
 
 /// A list of variables that needs no allocation when it is short.
 pub type Scope = SmallVec<[Var; 8]>;
@@ -66,6 +66,11 @@ pub trait Contractor: DynClone + Send {
     /// The rough cost of a call, in interval operations, for a cheapest-first queue.
     fn cost(&self) -> usize {
         self.scope().len()
+    }
+
+    /// What it does, if that is nothing but HC4. `cid` and `acid` then do it themselves, on several slices at once.
+    fn revisions(&self) -> Option<Revisions> {
+        None
     }
 
     /// Whether it stands for a relation of its own, such as a look-up table, and so removes points

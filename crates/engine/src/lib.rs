@@ -16,6 +16,7 @@ mod meaning;
 mod model;
 mod observer;
 mod propagator;
+mod revisions;
 mod scale;
 mod strategy;
 mod validation;
@@ -33,6 +34,7 @@ pub use logic::Truth;
 pub use model::Model;
 pub use observer::{ContractorStats, Event, Observe};
 pub use propagator::{Propagator, PropagatorBuilder};
+pub use revisions::Revisions;
 pub use strategy::{
     OptionInfo, OptionValue, ParseStrategyError, Plugin, RegistryError, Strategy, VarName, one_of, plugins,
     register,

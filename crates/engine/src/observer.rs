@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
-use crate::{Contractor, Domains, Infeasible, shrinkage};
+use crate::{Contractor, Domains, Infeasible, Revisions, shrinkage};
 
 /// How much a [`Propagator`](crate::Propagator) records.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -148,6 +148,8 @@ pub(crate) struct Observed {
     pub(crate) inner: Box<dyn Contractor>,
     pub(crate) name: Arc<str>,
     pub(crate) constraint: Option<usize>,
+    /// Whether it must be called itself. A snapshot then does not depend on what could stand in for it.
+    pub(crate) is_opaque: bool,
 }
 
 impl Contractor for Observed {
@@ -170,6 +172,10 @@ impl Contractor for Observed {
 
     fn is_idempotent(&self) -> bool {
         self.inner.is_idempotent()
+    }
+
+    fn revisions(&self) -> Option<Revisions> {
+        if self.is_opaque { None } else { self.inner.revisions() }
     }
 
     fn cost(&self) -> usize {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
-use crate::{BuildError, Contractor, Domains, Infeasible};
+use crate::{BuildError, Contractor, Domains, Infeasible, Revisions};
 
 #[derive(Clone)]
 pub(crate) enum Watch {
@@ -68,6 +68,10 @@ impl Contractor for Watched {
 
     fn is_idempotent(&self) -> bool {
         self.inner.is_idempotent()
+    }
+
+    fn revisions(&self) -> Option<Revisions> {
+        self.inner.revisions().filter(|_| matches!(self.watch, Watch::Scope { .. }))
     }
 
     fn cost(&self) -> usize {

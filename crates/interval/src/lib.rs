@@ -23,6 +23,7 @@ mod lanes;
 mod numbers;
 mod operators;
 mod periodic;
+mod quad;
 mod register;
 mod reverse;
 #[cfg(feature = "serde")]
@@ -35,3 +36,4 @@ pub use form::{Form, FormVisitor, vectorized};
 pub use interval::Interval;
 pub use lanes::Lanes;
 pub use numbers::{Mask, Numbers};
+pub use quad::{Quad, Simd, SimdVisitor, with_best_simd};

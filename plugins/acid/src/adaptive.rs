@@ -2,7 +2,7 @@
 
 use boxshave_engine::{Contractor, Domains, Infeasible};
 use boxshave_expr::{Constraint, Evaluator, Var};
-use boxshave_interval::Interval;
+use boxshave_interval::{Interval, Simd};
 
 use crate::shaver::Shaver;
 
@@ -11,8 +11,8 @@ const CYCLE: u64 = 400;
 const LEARNING: u64 = 20;
 
 #[derive(Clone)]
-pub(crate) struct Adaptive {
-    shaver: Shaver,
+pub(crate) struct Adaptive<S> {
+    shaver: Shaver<S>,
     evaluators: Vec<(Evaluator, Interval)>,
     least_gain: f64,
     order: Vec<Var>,
@@ -24,8 +24,8 @@ pub(crate) struct Adaptive {
     useful: usize,
 }
 
-impl Adaptive {
-    pub(crate) fn new(shaver: Shaver, constraints: &[Constraint], gain: f64) -> Self {
+impl<S: Simd> Adaptive<S> {
+    pub(crate) fn new(shaver: Shaver<S>, constraints: &[Constraint], gain: f64) -> Self {
         let order = shaver.scope().to_vec();
         let variables = order.iter().chain(constraints.iter().flat_map(Constraint::variables));
         Self {
@@ -52,6 +52,7 @@ impl Adaptive {
     /// Shaves `count` variables, and sets `useful` to the rank of the last that was worth it.
     fn shave(&mut self, count: usize, useful: &mut usize, domains: &mut Domains) -> Result<(), Infeasible> {
         if count > 0 {
+            self.shaver.prepare(domains);
             self.sort_by_smear(domains);
         }
         for (rank, &var) in (1..=count).zip(self.order.iter().cycle()) {
@@ -67,7 +68,7 @@ impl Adaptive {
     }
 }
 
-impl Contractor for Adaptive {
+impl<S: Simd> Contractor for Adaptive<S> {
     fn scope(&self) -> &[Var] {
         self.shaver.scope()
     }

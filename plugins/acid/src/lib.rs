@@ -2,10 +2,12 @@
 //! ACID (Neveu, Trombettoni and Araya).
 
 mod adaptive;
+mod lanes;
 mod shaver;
 
 use boxshave_engine::{Contractor, Domains, Infeasible, register_contractor};
-use boxshave_expr::Var;
+use boxshave_expr::{Constraint, Var};
+use boxshave_interval::{Simd, SimdVisitor, with_best_simd};
 
 use adaptive::Adaptive;
 use shaver::Shaver;
@@ -17,7 +19,9 @@ register_contractor! {
         /// How many slices a domain is cut into.
         slices: usize = 8 => 2..=1000,
     },
-    around: |options, inner, context| Ok(EveryVariable(Shaver::new(context.build(inner)?, options.slices))),
+    around: |options, inner, context| {
+        Ok(with_best_simd(Factory { inner: context.build(inner)?, slices: options.slices, adaptation: None }))
+    },
 }
 
 register_contractor! {
@@ -30,20 +34,40 @@ register_contractor! {
         gain: f64 = 0.005 => 0.0..1.0,
     },
     around: |options, inner, context| {
-        let shaver = Shaver::new(context.build(inner)?, options.slices);
-        Ok(Adaptive::new(shaver, context.constraints(), options.gain))
+        let adaptation = Some((context.constraints(), options.gain));
+        Ok(with_best_simd(Factory { inner: context.build(inner)?, slices: options.slices, adaptation }))
     },
 }
 
-#[derive(Clone)]
-struct EveryVariable(Shaver);
+struct Factory<'a> {
+    inner: Box<dyn Contractor>,
+    slices: usize,
+    /// For `acid`, the constraints and the gain.
+    adaptation: Option<(&'a [Constraint], f64)>,
+}
 
-impl Contractor for EveryVariable {
+impl SimdVisitor for Factory<'_> {
+    type Output = Box<dyn Contractor>;
+
+    fn visit<S: Simd>(self) -> Self::Output {
+        let shaver = Shaver::<S>::new(self.inner, self.slices);
+        match self.adaptation {
+            Some((constraints, gain)) => Adaptive::new(shaver, constraints, gain).into(),
+            None => EveryVariable(shaver).into(),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct EveryVariable<S>(Shaver<S>);
+
+impl<S: Simd> Contractor for EveryVariable<S> {
     fn scope(&self) -> &[Var] {
         self.0.scope()
     }
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        self.0.prepare(domains);
         for position in 0..self.scope().len() {
             self.0.shave(self.scope()[position], domains)?;
             if domains.should_stop() {

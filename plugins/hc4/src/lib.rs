@@ -1,8 +1,8 @@
 //! HC4 (Benhamou, Goualard, Granvilliers and Puget, "Revising Hull and Box Consistency"):
 //! evaluate a constraint bottom-up, then project its range back down to the variables.
 
-use boxshave_engine::{Contractor, Domains, Infeasible, Scope, Target, register_contractor};
-use boxshave_expr::{Evaluator, Var};
+use boxshave_engine::{Contractor, Domains, Infeasible, Revisions, Scope, Target, register_contractor};
+use boxshave_expr::{Constraint, Evaluator, Var};
 use boxshave_interval::Interval;
 
 register_contractor! {
@@ -20,17 +20,21 @@ struct Revise {
     /// The variables to narrow, if not all.
     only: Option<Scope>,
     is_idempotent: bool,
+    /// The constraint, unless integers or `only` make this more than its revision.
+    plain: Option<Constraint>,
 }
 
 impl Revise {
     fn new(target: &Target<'_>) -> Self {
         let constraint = target.constraint();
         let has_integers = constraint.variables().iter().any(|&var| target.model().is_integer(var));
+        let only = (target.variables() != constraint.variables()).then(|| target.variables().into());
         Self {
+            plain: (only.is_none() && !has_integers).then(|| constraint.clone()),
             evaluator: constraint.evaluator(),
             range: constraint.range(),
             cost: 2 * constraint.tape().cost(),
-            only: (target.variables() != constraint.variables()).then(|| target.variables().into()),
+            only,
             is_idempotent: !has_integers && constraint.tape().repeated_variables().is_empty(),
         }
     }
@@ -53,6 +57,10 @@ impl Contractor for Revise {
 
     fn is_idempotent(&self) -> bool {
         self.is_idempotent
+    }
+
+    fn revisions(&self) -> Option<Revisions> {
+        self.plain.clone().map(Revisions::of)
     }
 
     fn cost(&self) -> usize {

@@ -8,7 +8,10 @@ use boxshave_interval::Interval;
 use super::queue::{Queue, QueueOrder};
 use crate::contractor::joint_scope;
 use crate::graph::ConstraintGraph;
-use crate::{Bookmark, Contractor, Domains, Infeasible, Mark, Scope, register_contractor, shrinkage};
+use crate::revisions::Waking;
+use crate::{
+    Bookmark, Contractor, Domains, Infeasible, Mark, Revisions, Scope, register_contractor, shrinkage,
+};
 
 register_contractor! {
     /// Schedules contractors over the constraint graph, waking each when a variable it reads narrows.
@@ -32,7 +35,7 @@ register_contractor! {
             contractors.extend(context.build_each(strategy)?);
         }
         let Ac3 { ratio, floor, tolerance, ref order, .. } = *options;
-        Ok(Scheduler { floor, tolerance, ..Scheduler::new(contractors, ratio, order.clone()) })
+        Ok(Scheduler { waking: Waking { ratio, floor, tolerance }, ..Scheduler::new(contractors, ratio, order.clone()) })
     },
 }
 
@@ -51,9 +54,7 @@ pub(crate) struct Scheduler {
     is_idempotent: Arc<[bool]>,
     graph: Arc<ConstraintGraph>,
     scope: Scope,
-    ratio: f64,
-    floor: f64,
-    tolerance: f64,
+    waking: Waking,
     queue: Queue,
     announced: Vec<Announced>,
     run: u64,
@@ -74,9 +75,7 @@ impl Scheduler {
             ],
             contractors,
             scope,
-            ratio,
-            floor: 0.0,
-            tolerance: 0.0,
+            waking: Waking { ratio, floor: 0.0, tolerance: 0.0 },
             run: 0,
             settled: None,
         }
@@ -105,12 +104,13 @@ impl Scheduler {
             let Some(announced) = self.announced.get_mut(var.index()) else { continue };
             let width = |x: Interval| x.hi() - x.lo();
             if announced.run != self.run {
-                let floor = if before.is_bounded() { self.floor * width(before) } else { 0.0 };
-                let floor = floor.max(self.tolerance * width(before).min(1.0));
+                let floor = self.waking.least_width(width(before));
                 *announced = Announced { domain: before, floor, run: self.run };
             }
             let now = domains[var];
-            if shrinkage(announced.domain, now) > self.ratio && width(announced.domain) >= announced.floor {
+            if shrinkage(announced.domain, now) > self.waking.ratio
+                && width(announced.domain) >= announced.floor
+            {
                 announced.domain = now;
                 self.queue.push_all(self.graph.readers_of(var), except, &self.contractors, domains);
             }
@@ -143,6 +143,16 @@ impl Contractor for Scheduler {
 
     fn is_idempotent(&self) -> bool {
         true
+    }
+
+    fn revisions(&self) -> Option<Revisions> {
+        let mut all = Revisions { constraints: Vec::new(), waking: self.waking };
+        for contractor in &self.contractors {
+            let inner = contractor.revisions()?;
+            all.constraints.extend(inner.constraints);
+            all.waking.ratio = all.waking.ratio.min(inner.waking.ratio);
+        }
+        Some(all)
     }
 
     fn cost(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Two `f64` intervals in an AVX2 register.
 //!
-//! Only [`Form::dispatch`](crate::Form::dispatch) hands this type out, and only after
-//! [`has_avx2`]. Every `unsafe` block here rests on that.
+//! Only [`Form::dispatch`](crate::Form::dispatch) and [`with_best_simd`](crate::with_best_simd) hand this type
+//! out, and only after [`has_avx2`]. Every `unsafe` block here rests on that.
 
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use super::rounding::{self, Fused};
 use super::{Register, Single};
 use crate::Interval;
+use crate::quad::HoldsFour;
 use crate::vector::{self, Doubles, Function};
 
 /// Whether the processor has AVX2 and FMA, and the user has not set `BOXSHAVE_NO_AVX2`.
@@ -183,5 +184,24 @@ impl Fused for Avx2 {
     #[inline(always)]
     fn sub_product(self, a: Self, b: Self, (): ()) -> Self {
         Self(avx2!(_mm256_fnmadd_pd(a.0, b.0, self.0)))
+    }
+}
+
+impl HoldsFour for Avx2 {
+    #[inline(always)]
+    fn from_array(floats: [f64; 4]) -> Self {
+        // SAFETY: both types are 32 bytes, of which every pattern is valid.
+        Self(unsafe { std::mem::transmute::<[f64; 4], __m256d>(floats) })
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; 4] {
+        // SAFETY: as above.
+        unsafe { std::mem::transmute::<__m256d, [f64; 4]>(self.0) }
+    }
+
+    #[inline(always)]
+    fn square_root(self) -> Self {
+        self.sqrt_nearest()
     }
 }

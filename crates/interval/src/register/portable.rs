@@ -7,6 +7,7 @@ use std::array::from_fn;
 
 use super::{Register, Single};
 use crate::Interval;
+use crate::quad::HoldsFour;
 use crate::vector::{self, Doubles, Function};
 
 /// `N` bounds, so `N / 2` intervals.
@@ -202,5 +203,22 @@ impl<const N: usize> Doubles for Portable<N> {
     #[inline]
     fn shift_right<const BITS: i32>(self) -> Self {
         self.bitwise(self, |a, _| a >> BITS)
+    }
+}
+
+impl HoldsFour for Portable<4> {
+    #[inline]
+    fn from_array(floats: [f64; 4]) -> Self {
+        Self(floats)
+    }
+
+    #[inline]
+    fn to_array(self) -> [f64; 4] {
+        self.0
+    }
+
+    #[inline]
+    fn square_root(self) -> Self {
+        Self(self.0.map(f64::sqrt))
     }
 }
