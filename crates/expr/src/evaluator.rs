@@ -4,7 +4,7 @@ use boxshave_interval::{Interval, Lanes, vectorized};
 
 use crate::forward::Memory;
 use crate::function::{Regularity, chi_branch, powi_derivative};
-use crate::{Slot, Step, Tape, Var, native};
+use crate::{Slot, Step, Tape, Unary, Var, memo, native};
 
 /// Runs a [`Tape`] on boxes. It owns its working memory, and once a pass over the tape
 /// proves hot, it runs as machine code that gives the same bounds.
@@ -136,6 +136,9 @@ impl Evaluator {
                 }
                 Step::Sqr(x) => chain(x, at(x) + at(x)),
                 Step::Powi(x, exponent) => chain(x, powi_derivative(at(x), exponent)),
+                Step::Unary(function @ (Unary::Sin | Unary::Cos), x) => {
+                    chain(x, memo::slope(function, at(x)))
+                }
                 Step::Unary(..) | Step::Binary(..) | Step::Call(_) => {
                     if let Some(call) = step.call() {
                         let slopes = call.slopes(at, self.memory.values[slot]);

@@ -5,7 +5,7 @@ use boxshave_jit::{Binary, Place, Program, Unary};
 
 use super::{SCRATCH, TOTAL, add_term, program, value_of};
 use crate::function::powi_derivative;
-use crate::{Slot, Step, Tape, Term};
+use crate::{Slot, Step, Tape, Term, memo};
 
 /// What is known of an adjoint as the program is written.
 #[derive(Clone, Copy)]
@@ -24,6 +24,9 @@ pub(crate) fn interpreted_slopes(tape: &Tape, values: &[Interval], slopes: &mut 
     for &index in tape.0.calls.iter().rev() {
         match tape.steps()[index as usize] {
             Step::Powi(x, exponent) => slopes.push(powi_derivative(at(x), exponent)),
+            Step::Unary(function @ (crate::Unary::Sin | crate::Unary::Cos), x) => {
+                slopes.push(memo::slope(function, at(x)))
+            }
             step => {
                 let Some(call) = step.call() else { continue };
                 let value = values[tape.variables().len() + index as usize];
