@@ -12,7 +12,7 @@ use crate::expansion::expand;
 use crate::tensor::{Axis, Shape, basis_change, rise, silhouette, turn};
 
 /// So many float operations take as long as one on intervals.
-const FLOATS_PER_INTERVAL: usize = 4;
+const FLOATS_PER_INTERVAL: usize = 16;
 /// Within these magnitudes nothing overflows, and underflow loses less than the smaller.
 const TINY: f64 = 1e-280;
 const HUGE: f64 = 1e280;
@@ -60,7 +60,7 @@ pub(crate) struct System {
     /// For each axis, the part of [0, 1] that is left.
     kept: Vec<Interval>,
     spare: Vec<f64>,
-    line: Vec<f64>,
+    folded: [Vec<f64>; 2],
     silhouette: Vec<[f64; 2]>,
 }
 
@@ -78,7 +78,7 @@ impl System {
             powers: Arc::default(),
             nets: Vec::new(),
             spare: Vec::new(),
-            line: Vec::new(),
+            folded: Default::default(),
             silhouette: Vec::new(),
         }
     }
@@ -136,11 +136,11 @@ impl System {
             *range = self.constraints[position].range() + Interval::new(-error, error);
             coefficients.clone_from(&powers.middles);
             for (axis, matrix) in self.shape.axes.iter().zip(&self.matrices).rev() {
-                turn(matrix, axis.degree + 1, coefficients, &mut self.line, &mut self.spare);
+                turn(matrix, axis.degree + 1, coefficients, &mut self.spare);
                 std::mem::swap(coefficients, &mut self.spare);
             }
             for (&axis, kept) in self.shape.axes.iter().zip(&mut self.kept) {
-                silhouette(coefficients, axis, &mut self.silhouette);
+                silhouette(coefficients, axis, &mut self.folded, &mut self.silhouette);
                 keep(kept, clip(&self.silhouette, *range))?;
             }
         }
@@ -185,7 +185,7 @@ impl System {
                     .for_each(|(sum, entry)| *sum += weight * entry);
                 range += weight * net(row).range;
             }
-            silhouette(&self.spare, axis, &mut self.silhouette);
+            silhouette(&self.spare, axis, &mut self.folded, &mut self.silhouette);
             keep(kept, clip(&self.silhouette, range))?;
         }
         Ok(())
