@@ -167,7 +167,7 @@ pub mod strategies {
     pub use boxshave_groebner::{Groebner, groebner};
     pub use boxshave_hc4::{Hc4, hc4};
     pub use boxshave_linear::{Linear, linear};
-    pub use boxshave_newton::{Newton, newton};
+    pub use boxshave_newton::{Gauss, Newton, gauss, newton};
     pub use boxshave_poles::{Poles, poles};
     pub use boxshave_sbc::{Sbc, sbc};
     pub use boxshave_tails::{Tails, tails};
@@ -197,6 +197,7 @@ pub fn register_built_ins() {
         Bc3Revise::PLUGIN,
         Bernstein::PLUGIN,
         Cid::PLUGIN,
+        Gauss::PLUGIN,
         Groebner::PLUGIN,
         Hc4::PLUGIN,
         Linear::PLUGIN,

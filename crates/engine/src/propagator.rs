@@ -154,6 +154,11 @@ impl Propagator {
         &self.domains
     }
 
+    /// The variables that the strategy and the model's formulas read.
+    pub fn scope(&self) -> &[Var] {
+        self.contractor.scope()
+    }
+
     /// Goes back to the model's initial domains, and clears the trace.
     pub fn reset(&mut self) {
         self.load(&Arc::clone(&self.initial), None);

@@ -121,6 +121,13 @@ impl<S: Simd> Quad<S> {
         self.0.less(limit.into().0).signs()
     }
 
+    /// The floats with their lowest 16 bits replaced by whole numbers below 2¹⁶. The least of many then tells which it is.
+    #[inline(always)]
+    pub fn tagged(self, tags: Self) -> Self {
+        let lowest = S::fill(f64::from_bits(0xffff));
+        Self(lowest.and_not(self.0).or(lowest.and((tags + 1.0 / f64::EPSILON).0)))
+    }
+
     /// A power from 0 to 1 of positive normal floats, to within 7%: their bits are nearly their logarithm.
     #[inline(always)]
     pub fn rough_power(self, exponent: f64) -> Self {

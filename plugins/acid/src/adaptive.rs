@@ -4,6 +4,7 @@ use boxshave_engine::{Contractor, Domains, Infeasible};
 use boxshave_expr::{Constraint, Evaluator, Var};
 use boxshave_interval::{Interval, Simd};
 
+use crate::Acid;
 use crate::shaver::Shaver;
 
 /// Of every so many calls, the first few shave twice as many variables to see what that gains.
@@ -18,20 +19,22 @@ pub(crate) struct Adaptive<S> {
     order: Vec<Var>,
     smears: Vec<f64>,
     calls: u64,
-    /// How many variables to shave.
+    /// How many variables to shave, and the most.
     count: usize,
+    most: usize,
     /// The sum, over this cycle's learning calls, of how many were worth shaving.
     useful: usize,
 }
 
 impl<S: Simd> Adaptive<S> {
-    pub(crate) fn new(shaver: Shaver<S>, constraints: &[Constraint], gain: f64) -> Self {
+    pub(crate) fn new(shaver: Shaver<S>, constraints: &[Constraint], options: &Acid) -> Self {
         let order = shaver.scope().to_vec();
         let variables = order.iter().chain(constraints.iter().flat_map(Constraint::variables));
         Self {
             smears: vec![0.0; variables.max().map_or(0, |last| last.index() + 1)],
             evaluators: constraints.iter().map(|c| (c.evaluator(), c.inner_range())).collect(),
-            least_gain: gain * order.len() as f64,
+            most: options.variables.min(2 * order.len()),
+            least_gain: options.gain * order.len() as f64,
             count: order.len().div_ceil(2),
             shaver,
             order,
@@ -83,12 +86,12 @@ impl<S: Simd> Contractor for Adaptive<S> {
             return self.shave(self.count, &mut 0, domains);
         }
         let mut useful = 0;
-        let result = self.shave((2 * self.count).max(2).min(2 * self.order.len()), &mut useful, domains);
+        let result = self.shave((2 * self.count).max(2).min(self.most), &mut useful, domains);
         self.useful += useful;
         result
     }
 
     fn cost(&self) -> usize {
-        self.shaver.cost() * self.order.len()
+        self.shaver.cost() * self.order.len().min(self.most)
     }
 }

@@ -32,9 +32,11 @@ register_contractor! {
         slices: usize = 8 => 2..=1000,
         /// The mean share of all domains that shaving one variable must remove to be worth it.
         gain: f64 = 0.005 => 0.0..1.0,
+        /// The most variables to shave in one call.
+        variables: usize = 1_000_000 => 1..=1_000_000,
     },
     around: |options, inner, context| {
-        let adaptation = Some((context.constraints(), options.gain));
+        let adaptation = Some((context.constraints(), options));
         Ok(with_best_simd(Factory { inner: context.build(inner)?, slices: options.slices, adaptation }))
     },
 }
@@ -42,8 +44,8 @@ register_contractor! {
 struct Factory<'a> {
     inner: Box<dyn Contractor>,
     slices: usize,
-    /// For `acid`, the constraints and the gain.
-    adaptation: Option<(&'a [Constraint], f64)>,
+    /// For `acid`, the constraints and its options.
+    adaptation: Option<(&'a [Constraint], &'a Acid)>,
 }
 
 impl SimdVisitor for Factory<'_> {
@@ -52,7 +54,7 @@ impl SimdVisitor for Factory<'_> {
     fn visit<S: Simd>(self) -> Self::Output {
         let shaver = Shaver::<S>::new(self.inner, self.slices);
         match self.adaptation {
-            Some((constraints, gain)) => Adaptive::new(shaver, constraints, gain).into(),
+            Some((constraints, options)) => Adaptive::new(shaver, constraints, options).into(),
             None => EveryVariable(shaver).into(),
         }
     }

@@ -1,90 +1,128 @@
-//! Decides which costly stages are worth running.
+//! Decides which stages are worth running on a box.
 //!
-//! Each stage has an account, in units of work. A call costs the work it took, and earns the work
-//! that the whole strategy needs for as much reduction, times a premium. A stage in debt waits, on a
-//! small share of all work done, so that it is tried again now and then. What pays depends on how wide
-//! the box is, so each scale has its own accounts. No clock is read: a run is repeatable.
+//! A call saves some share of the search below the box: all of it if it refutes the box. So a stage runs
+//! where its usual saving, on the work that the box is expected to need, covers its usual cost. Whenever
+//! cheap stages let a subtree grow, the box beside it is expected to need as much, and dear ones step in. No
+//! clock is read, so a run is repeatable.
 
 use std::ops::RangeInclusive;
 
-/// The work of a split and of handling a box, and the share of a domain that a split removes.
-const SPLIT: (f64, f64) = (200.0, 0.5);
-/// The share of all work that each stage gets for nothing.
-const ALLOWANCE: f64 = 0.01;
-/// An account opens with enough for so many calls, and can save up for so many.
-const FIRST_CALLS: f64 = 2.0;
-const SAVED_CALLS: f64 = 20.0;
-/// Work that is over in a fraction of a millisecond.
-const SMALL_WORK: f64 = 1e5;
-/// What is left of a scale's totals after each box.
-const FADING: f64 = 0.99;
-/// The widths told apart, as powers of 2. Each scale spans two of them.
+/// How many times its saving a stage may cost. Running one in vain costs a few times the work at most,
+/// while leaving one out can cost any amount.
+const OPTIMISM: f64 = 2.5;
+/// What a stage is hoped to save before its first call.
+const FIRST_SAVING: f64 = 0.3;
+/// Every stage is taken to save this share at least, so that it is tried again on the largest boxes.
+const LEAST_SAVING: f64 = 0.001;
+/// The means run over about so many calls.
+const MEMORY: f64 = 30.0;
+/// The widths told apart, as powers of 2. What a stage saves depends on how wide the box is.
 const EXPONENTS: RangeInclusive<i64> = -20..=27;
 
-#[derive(Clone, Default)]
-struct Scale {
-    /// Fading totals over all stages.
-    work: f64,
-    gain: f64,
-    credits: Vec<f64>,
+/// A mean in which old values fade.
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    value: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64) {
+        self.count = (self.count + 1.0).min(MEMORY);
+        self.value += (value - self.value) / self.count;
+    }
 }
 
 #[derive(Clone)]
 pub(crate) struct Budget {
-    scales: Vec<Scale>,
-    current: usize,
-    /// For each stage, the fading mean work of a call, or at first its own estimate.
-    prices: Vec<f64>,
-    premiums: Vec<f64>,
-    total_work: f64,
+    /// For each stage, the work of a call.
+    costs: Vec<Mean>,
+    /// For each stage, the share that a call saves: on any box, and then for each width.
+    savings: Vec<Mean>,
+    /// The work so far, and how much that was after each stage's last call.
+    work: f64,
+    last_calls: Vec<f64>,
+    /// What all the stages remove from a box that they do not refute.
+    usual_gain: Mean,
+    /// Where the savings for the present box start.
+    first: usize,
 }
 
 impl Budget {
-    /// A budget for stages with these estimated costs and premiums.
-    pub(crate) fn new(stages: impl Iterator<Item = (usize, f64)>) -> Self {
-        let (prices, premiums) = stages.map(|(cost, premium)| (cost as f64, premium)).unzip();
+    /// A budget for stages with these estimated costs.
+    pub(crate) fn new(costs: impl Iterator<Item = usize>) -> Self {
+        let costs: Vec<Mean> = costs.map(|cost| Mean { value: cost as f64, count: 0.0 }).collect();
+        let savings = vec![Mean::default(); costs.len() * (1 + EXPONENTS.count() / 2)];
         Self {
-            scales: vec![Scale::default(); EXPONENTS.count() / 2],
-            current: 0,
-            prices,
-            premiums,
-            total_work: 0.0,
+            work: 0.0,
+            last_calls: vec![0.0; costs.len()],
+            costs,
+            savings,
+            usual_gain: Mean::default(),
+            first: 0,
         }
     }
 
-    /// Turns to the accounts for a box of these widths.
+    /// Turns to a box of these widths.
     pub(crate) fn enter(&mut self, widths: impl ExactSizeIterator<Item = f64>) {
         let ((least, most), count) = (EXPONENTS.into_inner(), widths.len());
         let exponent = |width: f64| ((width.to_bits() >> 52) as i64 - 1023).clamp(least, most);
         let total: i64 = widths.map(|width| exponent(width) - least).sum();
-        self.current = total as usize / (2 * count).max(1);
-        let scale = &mut self.scales[self.current];
-        if scale.credits.is_empty() {
-            scale.credits = self.prices.iter().map(|price| (FIRST_CALLS * price).min(SMALL_WORK)).collect();
-        }
-        scale.work *= FADING;
-        scale.gain *= FADING;
-        self.book(None, SPLIT.0, SPLIT.1);
+        self.first = (1 + total as usize / (2 * count).max(1)) * self.costs.len();
     }
 
-    pub(crate) fn allows(&self, stage: usize) -> bool {
-        // One call of a stage that is far dearer than everything so far could outlast the whole search.
-        self.scales[self.current].credits[stage] >= 0.0
-            && self.prices[stage] <= SMALL_WORK + 4.0 * self.total_work
+    /// The share of a box's work that a stage is hoped to save, for each unit of its own.
+    fn promise(&self, stage: usize) -> f64 {
+        let (anywhere, here) = (self.savings[stage], self.savings[self.first + stage]);
+        let guess = anywhere.value + FIRST_SAVING / (1.0 + anywhere.count);
+        let saving = (here.value * here.count + guess) / (here.count + 1.0);
+        (saving + LEAST_SAVING) / (self.costs[stage].value + 1.0)
     }
 
-    /// Books a call of a stage, or of the cheap contractors.
-    pub(crate) fn book(&mut self, stage: Option<usize>, work: f64, gain: f64) {
-        let scale = &mut self.scales[self.current];
-        self.total_work += work;
-        scale.work += work;
-        scale.gain += gain;
-        if let Some(stage) = stage {
-            self.prices[stage] += 0.25 * (work - self.prices[stage]);
-            scale.credits[stage] += self.premiums[stage] * gain * scale.work / scale.gain - work;
+    /// Half the work since a stage's last call is taken to have been for want of it, if that is more than `expected`.
+    fn pays(&self, stage: usize, expected: f64) -> bool {
+        OPTIMISM * self.promise(stage) * expected.max(0.5 * (self.work - self.last_calls[stage])) >= 1.0
+    }
+
+    /// The most promising of the open stages that pay, on a box that is expected to need so much work.
+    pub(crate) fn choose(&self, expected: f64, is_open: impl Fn(usize) -> bool) -> Option<usize> {
+        let paying = (0..self.costs.len()).filter(|&stage| is_open(stage) && self.pays(stage, expected));
+        paying.max_by(|&a, &b| self.promise(a).total_cmp(&self.promise(b)))
+    }
+
+    /// Whether a stage does not pay, and one that is clearly better will run in its place.
+    pub(crate) fn can_spare(&self, stage: usize, expected: f64) -> bool {
+        let is_better = |other: usize| self.promise(other) > OPTIMISM * self.promise(stage);
+        !self.pays(stage, expected) && self.choose(expected, is_better).is_some()
+    }
+
+    /// All the work so far.
+    pub(crate) fn work(&self) -> f64 {
+        self.work
+    }
+
+    /// Books work that is no stage's.
+    pub(crate) fn spend(&mut self, work: f64) {
+        self.work += work;
+    }
+
+    /// Books a call that removed these shares of the domains in all, or `None` if it refuted the box.
+    pub(crate) fn book(&mut self, stage: usize, work: f64, gain: Option<f64>) {
+        // A stage that is still waiting to start has shown nothing.
+        if work == 0.0 {
+            return;
         }
-        for (credit, price) in scale.credits.iter_mut().zip(&self.prices) {
-            *credit = (*credit + ALLOWANCE * work).min(SAVED_CALLS * price);
-        }
+        self.work += work;
+        self.last_calls[stage] = self.work;
+        self.costs[stage].add(work);
+        // A split, and what the stages then remove, halves the search.
+        let halving = 0.5 + self.usual_gain.value;
+        let saving = gain.map_or(1.0, |gain| gain / (gain + halving));
+        [stage, self.first + stage].into_iter().for_each(|index| self.savings[index].add(saving));
+    }
+
+    /// Books what all the calls removed from a box that is left.
+    pub(crate) fn leave(&mut self, gain: f64) {
+        self.usual_gain.add(gain);
     }
 }

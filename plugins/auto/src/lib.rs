@@ -1,11 +1,12 @@
 //! The default strategy.
 //!
-//! It rewrites the constraints so that propagation sees more of their structure, always runs the
-//! cheap contractors, and runs each costly one as often as what it removes pays for.
+//! It rewrites the constraints so that propagation sees more of their structure, and runs each contractor
+//! as often as what it removes pays for.
 
 mod ancestors;
 mod budget;
-mod range;
+mod components;
+mod curve;
 mod reformulation;
 mod stages;
 
@@ -15,14 +16,16 @@ use boxshave_engine::{Ac3, BuildError, Context, Occurrence, Strategy, choose, re
 use boxshave_groebner::Groebner;
 use boxshave_hc4::hc4;
 use boxshave_linear::linear;
-use boxshave_newton::newton;
+use boxshave_newton::{gauss, newton};
 use boxshave_poles::poles;
+use boxshave_sbc::Shaving;
 use boxshave_tails::tails;
 use boxshave_vsbc::Vsbc;
 
-use range::range_of_curve;
+use components::Components;
+use curve::curve;
 use reformulation::Reformulation;
-use stages::{Stage, Stages};
+use stages::Stages;
 
 register_contractor! {
     /// Chooses among the other contractors, by the model's structure and by what each earns.
@@ -31,19 +34,26 @@ register_contractor! {
     whole_model: |_, context| build(context),
 }
 
-/// The cheap contractors stop early, since the costly ones and splitting gain more than their tail.
+/// Propagation stops early, since the other stages and splitting gain more than its tail.
 const WAKE_RATIO: f64 = 0.1;
-/// Propagation converges linearly, and toward a root at 0 it would go on down to the least float.
-const TOLERANCE: f64 = 1e-9;
+/// It converges linearly, so on a box this narrow it hands over to the stages that converge quadratically.
+const TOLERANCE: f64 = 1e-4;
 /// Inside a slice only a quick refutation or a rough hull counts.
 const SLICE_WAKE_RATIO: f64 = 0.2;
 const SLICE_FLOOR: f64 = 0.03;
-/// The algebra waits until the search has taken several times as long as it can.
+/// One slice for each lane.
+const SLICES: usize = 4;
+/// A model of more variables is large. Slicing then takes only a few, and propagation runs to the end, since the
+/// quadratic stages cost more.
+const LARGE: usize = 24;
+const SLICED_IF_LARGE: usize = 8;
+const TOLERANCE_IF_LARGE: f64 = 1e-9;
+/// The algebra seldom helps, so it waits until the search has taken some twenty times as long as it can.
 const ALGEBRA_EFFORT: usize = 20_000;
-const WORK_BEFORE_ALGEBRA: usize = 25_000_000;
+const WORK_BEFORE_ALGEBRA: usize = 100_000_000;
 /// A sparser polynomial is cheaper to evaluate many times than to turn into a tensor once.
 const SPARSEST_TENSOR: usize = 16;
-const SLICES: usize = 4;
+/// Shaving stops at this share of a domain, short of full box consistency.
 const THINNEST_SHAVING: f64 = 0.05;
 
 fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
@@ -53,52 +63,50 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     let first_curve = with_curves.constraints().len() - curves;
     let (hull, shaving): (Strategy, Strategy) = (hc4(), Vsbc::default().slice(THINNEST_SHAVING).into());
 
-    let of_repeats = shaving.clone();
     let repeats = choose(move |at: &Occurrence<'_>| {
-        (at.index < first_curve && at.is_repeated).then(|| of_repeats.clone())
+        (at.index < first_curve && at.is_repeated).then(|| shaving.clone())
     });
     let cheap = choose(move |at: &Occurrence<'_>| match (at.index < first_curve, at.is_repeated) {
-        (true, _) => hull.clone(),
-        (false, true) => shaving.clone(),
-        (false, false) => range_of_curve(at.constraint, at.var),
+        (true, _) => Some(hull.clone()),
+        (false, is_argument) => is_argument.then(|| curve(at.constraint, Shaving::new(THINNEST_SHAVING))),
     });
+    let (tolerance, most_sliced) =
+        if variables > LARGE { (TOLERANCE_IF_LARGE, SLICED_IF_LARGE) } else { (TOLERANCE, LARGE) };
     let propagated =
-        |strategy: Strategy| Ac3::default().ratio(WAKE_RATIO).tolerance(TOLERANCE).of([strategy]);
+        |strategy: Strategy| Ac3::default().ratio(WAKE_RATIO).tolerance(tolerance).of([strategy]);
     let in_slices = Ac3::default().ratio(SLICE_WAKE_RATIO).floor(SLICE_FLOOR).of([cheap.clone()]);
-    let sliced = Acid::default().slices(SLICES).of(in_slices);
-
+    let sliced = Acid::default().slices(SLICES).variables(most_sliced).of(in_slices);
     let dense = Bernstein::default().sparsity(SPARSEST_TENSOR);
     let algebra = Groebner::default().effort(ALGEBRA_EFFORT).after(WORK_BEFORE_ALGEBRA);
 
     let base = context.build_for(&with_curves, &propagated(cheap))?;
-    // What `linear` removes makes its next relaxation tighter, so it earns the highest premium.
     let mut costly = vec![
-        Stage { name: "groebner", premium: 1.5, contractor: context.build(&algebra.into())? },
-        Stage { name: "bernstein", premium: 3.0, contractor: context.build(&dense.into())? },
-        Stage { name: "newton", premium: 1.5, contractor: context.build(&newton())? },
-        Stage {
-            name: "vsbc",
-            premium: 1.5,
-            contractor: context.build_for(&with_curves, &propagated(repeats))?,
-        },
-        Stage { name: "linear", premium: 3.0, contractor: context.build_for(&with_sums, &linear())? },
-        Stage { name: "acid", premium: 2.0, contractor: context.build_for(&with_curves, &sliced)? },
+        ("groebner", context.build(&algebra.into())?),
+        ("bernstein", context.build(&dense.into())?),
+        ("newton", context.build(&newton())?),
+        ("gauss", context.build(&gauss())?),
+        ("vsbc", context.build_for(&with_curves, &propagated(repeats))?),
+        ("linear", context.build_for(&with_sums, &linear())?),
+        ("acid", context.build_for(&with_curves, &sliced)?),
     ];
-    costly.retain(|stage| !stage.contractor.scope().is_empty());
+    costly.retain(|(_, stage)| !stage.scope().is_empty());
+    let (names, costly): (Vec<&str>, Vec<_>) = costly.into_iter().unzip();
+    context.note(format!("auto: hc4, and as they pay: {}", names.join(", ")));
 
-    let names: Vec<&str> = costly.iter().map(|stage| stage.name).collect();
-    context.note(format!("auto: hc4 on every box, and as they pay: {}", names.join(", ")));
+    let components = Components::new(context.model(), context.constraints());
     let (sums, auxiliaries) = (with_sums.vars().len() - variables, with_curves.vars().len() - variables);
     for (count, what) in [
         (sums, "sums shared between constraints"),
-        (auxiliaries - sums - curves, "costly terms used more than once"),
-        (curves, "functions of one variable, solved by vsbc"),
+        (auxiliaries - sums - curves, "terms used more than once"),
+        (curves, "functions of one variable, solved by shaving"),
+        (components.len(), "independent parts"),
     ] {
         if count > 0 {
             context.note(format!("auto: {what}: {count}"));
         }
     }
-    let mut last_resorts = vec![context.build(&poles())?, context.build(&tails())?];
+    let mut last_resorts = vec![context.build(&poles())?, context.build(&tails())?, components.into()];
     last_resorts.retain(|contractor| !contractor.scope().is_empty());
-    Ok(Stages::new(base, costly, last_resorts, context.model(), auxiliaries))
+    let stages = [base].into_iter().chain(costly).collect();
+    Ok(Stages::new(stages, last_resorts, context.model(), auxiliaries))
 }

@@ -1,30 +1,26 @@
-//! Runs the cheap contractor, and then each costly one that the budget allows, to a fixpoint.
+//! Runs each stage that the budget allows, to a fixpoint.
 
 use boxshave_engine::{Contractor, Domains, Infeasible, Model, Scope, shrinkage};
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
-use crate::ancestors::Ancestors;
+use crate::ancestors::{Ancestor, Ancestors};
 use crate::budget::Budget;
 
 /// A domain this narrow, relative to its bounds, is left to the prover.
 const CONVERGED: f64 = 1e-10;
 /// The share by which some domain must shrink for the stages to run again.
 const RATIO: f64 = 0.3;
-
-/// A costly contractor.
-#[derive(Clone)]
-pub(crate) struct Stage {
-    pub(crate) name: &'static str,
-    /// How much more work than the whole strategy it may take for the same reduction.
-    pub(crate) premium: f64,
-    pub(crate) contractor: Box<dyn Contractor>,
-}
+/// The least that a search is expected to need, which is over in a fraction of a millisecond.
+const SMALL_WORK: f64 = 1e5;
+/// Choosing a split takes about one operation for each step of a constraint, and so many more.
+const WORK_PER_CONSTRAINT: usize = 20;
+/// The cheap stage, which runs again after each of the others.
+const BASE: usize = 0;
 
 #[derive(Clone)]
 pub(crate) struct Stages {
-    base: Box<dyn Contractor>,
-    costly: Vec<Box<dyn Contractor>>,
+    stages: Vec<Box<dyn Contractor>>,
     /// They cost next to nothing except on the boxes that only they can refute, so they have no budget.
     last_resorts: Vec<Box<dyn Contractor>>,
     budget: Budget,
@@ -35,6 +31,11 @@ pub(crate) struct Stages {
     ancestors: Ancestors,
     /// The scope's domains when gains were last counted.
     counted: Vec<Interval>,
+    /// What the search spends on a box.
+    work_of_split: f64,
+    /// What the present box is expected to need, and what it has gained.
+    expected: f64,
+    gained: f64,
 }
 
 /// The shares that a call removed from the domains.
@@ -47,24 +48,22 @@ struct Gain {
 impl Stages {
     /// The contractors may use `auxiliaries` variables after the model's own.
     pub(crate) fn new(
-        base: Box<dyn Contractor>,
-        stages: Vec<Stage>,
+        stages: Vec<Box<dyn Contractor>>,
         last_resorts: Vec<Box<dyn Contractor>>,
         model: &Model,
         auxiliaries: usize,
     ) -> Self {
-        let budget = Budget::new(stages.iter().map(|stage| (stage.contractor.cost(), stage.premium)));
-        let costly: Vec<_> = stages.into_iter().map(|stage| stage.contractor).collect();
+        let budget = Budget::new(stages.iter().map(|stage| stage.cost()));
+        let work_of_split =
+            model.constraints().iter().map(|it| it.tape().cost() + WORK_PER_CONSTRAINT).sum::<usize>() as f64;
         let variables = model.vars().len();
-        let scopes =
-            costly.iter().chain(&last_resorts).chain([&base]).flat_map(|contractor| contractor.scope());
+        let scopes = stages.iter().chain(&last_resorts).flat_map(|contractor| contractor.scope());
         let mut scope: Scope = scopes.copied().filter(|var| var.index() < variables).collect();
         scope.sort_unstable();
         scope.dedup();
         let scales = scope.iter().map(|&var| model.scale(var).min(1.0)).collect();
         Self {
-            base,
-            costly,
+            stages,
             last_resorts,
             budget,
             scope,
@@ -72,6 +71,9 @@ impl Stages {
             auxiliaries,
             ancestors: Ancestors::default(),
             counted: Vec::new(),
+            work_of_split,
+            expected: 0.0,
+            gained: 0.0,
         }
     }
 
@@ -79,41 +81,55 @@ impl Stages {
         self.counted.clear();
         self.counted.extend(self.scope.iter().map(|&var| domains[var]));
         self.budget.enter(self.counted.iter().zip(&self.scales).map(|(x, scale)| (x.hi() - x.lo()) / scale));
-        self.apply(None, domains)?;
+        self.gained = 0.0;
+        // Outside a search, no later box would make up for leaving it out.
+        let wants_base = domains.last_propagated().is_none() || !self.budget.can_spare(BASE, self.expected);
+        if wants_base {
+            self.apply(BASE, false, domains)?;
+        }
         let start = domains.mark();
-        // Ends once every stage has had its turn since the last large gain.
-        let mut idle = 0;
-        for stage in (0..self.costly.len()).cycle() {
-            if idle == self.costly.len() || self.has_converged() || domains.should_stop() {
+        // The most promising goes on until it stalls, and gets another turn after each large gain of another.
+        let mut stalled = 1_u32 << BASE;
+        while !self.has_converged() && !domains.should_stop() {
+            let Some(stage) = self.budget.choose(self.expected, |stage| stalled >> stage & 1 == 0) else {
                 break;
-            }
-            idle += 1;
-            if self.budget.allows(stage) && self.apply(Some(stage), domains)?.largest > RATIO {
-                idle = 0;
+            };
+            stalled |= 1 << stage;
+            if self.apply(stage, wants_base, domains)?.largest > RATIO {
+                stalled = 1 << BASE;
                 domains.compact_since(start);
             }
         }
+        self.budget.leave(self.gained);
         let settled = domains.mark();
         self.last_resorts.iter_mut().try_for_each(|contractor| contractor.contract(domains))?;
-        if domains.changes_since(settled).next().is_some() { self.base.contract(domains) } else { Ok(()) }
+        if domains.changes_since(settled).next().is_some() {
+            self.stages[BASE].contract(domains)
+        } else {
+            Ok(())
+        }
     }
 
     fn has_converged(&self) -> bool {
         self.counted.iter().zip(&self.scales).all(|(&x, &scale)| is_converged(x, scale))
     }
 
-    /// Runs a costly stage, if given, then the base, and books what they took and gained.
-    fn apply(&mut self, stage: Option<usize>, domains: &mut Domains) -> Result<Gain, Infeasible> {
-        let (work, start) = (domains.work(), domains.mark());
-        let result = stage.map_or(Ok(()), |stage| self.costly[stage].contract(domains)).and_then(|()| {
-            if stage.is_some() && domains.changes_since(start).next().is_none() {
+    /// Runs a stage, and if it narrows anything perhaps the base, and books what they took and gained.
+    fn apply(&mut self, stage: usize, wants_base: bool, domains: &mut Domains) -> Result<Gain, Infeasible> {
+        let (before, start) = (domains.work(), domains.mark());
+        let result = self.stages[stage].contract(domains).and_then(|()| {
+            if domains.changes_since(start).next().is_none() {
                 return Ok(Gain::default());
             }
-            self.base.contract(domains)?;
+            if wants_base {
+                self.stages[BASE].contract(domains)?;
+            }
             Ok(self.count_gain(domains))
         });
-        let gain = result.as_ref().map_or(self.scope.len() as f64, |gain| gain.total);
-        self.budget.book(stage, (domains.work() - work) as f64, gain);
+        let (work, gain) = ((domains.work() - before) as f64, result.as_ref().ok().map(|gain| gain.total));
+        self.budget.book(stage, work, gain);
+        self.expected += work;
+        self.gained += gain.unwrap_or(0.0);
         result
     }
 
@@ -141,23 +157,29 @@ impl Contractor for Stages {
     }
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
-        if self.auxiliaries == 0 {
-            return self.run(domains);
-        }
         let parent = self.ancestors.take_parent(&self.scope, domains);
+        let split = self.work_of_split;
+        // A box needs half of what its parent does, or as much as the other half has taken.
+        self.expected = match &parent {
+            Some(parent) => split + (0.5 * parent.expected).max(self.budget.work() - parent.work_before),
+            None => split + SMALL_WORK,
+        };
+        self.budget.spend(split);
         let (count, auxiliaries, mut child) = (self.scope.len(), self.auxiliaries, None);
-        let known = self.scope.iter().zip(parent.iter().flatten());
+        let known = self.scope.iter().zip(parent.iter().flat_map(|parent| &parent.bounds));
         let changed: Scope =
             known.filter(|&(&var, &known)| domains[var] != known).map(|(&var, _)| var).collect();
-        let run = |domains: &mut Domains| {
+        let mut run = |domains: &mut Domains| {
             self.run(domains)?;
             if !domains.should_stop() {
-                child = Some(self.ancestors.copy(&self.scope, auxiliaries, domains));
+                let bounds = self.ancestors.copy(&self.scope, auxiliaries, domains);
+                child = Some(Ancestor { bounds, expected: self.expected, work_before: self.budget.work() });
             }
             Ok(())
         };
         let result = match &parent {
-            Some(parent) => domains.with_known_auxiliaries(&parent[count..], changed, run),
+            _ if auxiliaries == 0 => run(domains),
+            Some(parent) => domains.with_known_auxiliaries(&parent.bounds[count..], changed, run),
             _ => domains.with_auxiliaries(auxiliaries, run),
         };
         self.ancestors.put_back(parent, child);
@@ -169,6 +191,6 @@ impl Contractor for Stages {
     }
 
     fn cost(&self) -> usize {
-        self.costly.iter().chain([&self.base]).map(|contractor| contractor.cost()).sum()
+        self.stages.iter().map(|contractor| contractor.cost()).sum()
     }
 }

@@ -140,7 +140,7 @@ fn no_planted_solution_is_lost() {
         }
     }
     assert!(narrowed > 4 * CASES, "only {narrowed} boxes were narrowed");
-    for rewriting in ["sums shared", "costly terms", "functions of one variable"] {
+    for rewriting in ["sums shared", "terms used more", "functions of one variable"] {
         let count = notes.iter().filter(|note| note.contains(rewriting)).count() as u64;
         assert!(count > CASES / 10, "only {count} models have {rewriting}");
     }

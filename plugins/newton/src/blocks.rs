@@ -28,15 +28,26 @@ impl Block {
 /// depends only on those before it. Integer and fixed variables are no unknowns, and what cannot be
 /// matched is left out.
 pub fn triangular_blocks(model: &Model, constraints: &[Constraint]) -> Vec<Block> {
-    let is_unknown = |var: &Var| !model.is_integer(*var) && !model.domain(*var).is_point();
+    blocks_of(&unknowns(model), constraints)
+}
+
+/// For each variable, whether it is an unknown.
+pub(crate) fn unknowns(model: &Model) -> Vec<bool> {
+    model.vars().map(|var| !model.is_integer(var) && !model.domain(var).is_point()).collect()
+}
+
+pub(crate) fn blocks_of(unknowns: &[bool], constraints: &[Constraint]) -> Vec<Block> {
+    let is_unknown = |var: &Var| unknowns[var.index()];
     let equations: Vec<&Constraint> = constraints.iter().filter(|c| c.is_equation()).collect();
     let unknowns_of =
         |equation: &Constraint| equation.variables().iter().copied().filter(is_unknown).collect();
     let rows: Vec<Vec<Var>> = equations.iter().map(|equation| unknowns_of(equation)).collect();
-    let equation_of = match_variables(&rows, model.vars().len());
+    let equation_of = match_variables(&rows, unknowns.len());
 
-    let matched: Vec<(Var, usize)> =
-        model.vars().filter_map(|var| Some((var, equation_of[var.index()]?))).collect();
+    let matched: Vec<(Var, usize)> = (0..unknowns.len())
+        .map(Var::from_index)
+        .filter_map(|var| Some((var, equation_of[var.index()]?)))
+        .collect();
     let mut needs = DiGraph::<(Var, usize), ()>::default();
     let mut node_of = vec![None; equation_of.len()];
     for &pair in &matched {

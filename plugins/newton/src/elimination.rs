@@ -124,7 +124,7 @@ impl Elimination {
         Some(())
     }
 
-    /// Encloses the solutions for the right-hand side `right`, which it overwrites.
+    /// Narrows `solution` to the solutions for the right-hand side `right`, which it overwrites.
     pub(crate) fn solve(&mut self, right: &mut [Interval], solution: &mut [Interval]) {
         for &(row, factor, pivot_row) in &self.updates {
             right[row as usize] -= factor * right[pivot_row as usize];
@@ -132,7 +132,8 @@ impl Elimination {
         for &(row, column, pivot) in self.pivots.iter().rev() {
             let known =
                 self.rows[row as usize].iter().map(|&(other, value)| value * solution[other as usize]);
-            solution[column as usize] = known.fold(right[row as usize], |rest, term| rest - term) / pivot;
+            let solved = known.fold(right[row as usize], |rest, term| rest - term) / pivot;
+            solution[column as usize] = solution[column as usize].intersect(solved);
         }
         self.work += 4 * (self.updates.len() + self.pivots.len());
     }

@@ -1,10 +1,13 @@
 //! Multivariate interval Newton: a contractor, and the operator that proofs rest on.
 
 mod blocks;
+mod dense;
 mod elimination;
+mod gauss;
 mod system;
 
 pub use blocks::{Block, triangular_blocks};
+pub use gauss::{Gauss, gauss};
 pub use system::{Image, Method, SquareSystem};
 
 use boxshave_engine::{Context, Contractor, Domains, Infeasible, Scope, register_contractor};

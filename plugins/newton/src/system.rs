@@ -2,9 +2,9 @@
 
 use boxshave_expr::{Constraint, Evaluator, Var};
 use boxshave_interval::Interval;
-use nalgebra::DMatrix;
 
 use crate::Block;
+use crate::dense::Dense;
 use crate::elimination::Elimination;
 
 /// Up to this many unknowns, a dense inverse is quicker than sparse elimination.
@@ -67,8 +67,7 @@ pub struct SquareSystem {
     is_dense: bool,
     was_eliminated: bool,
     elimination: Elimination,
-    /// Column `i` is row `i` of the preconditioner, if the system is dense.
-    inverse: DMatrix<f64>,
+    dense: Dense,
     center: Vec<Interval>,
     residuals: Vec<Interval>,
     image: Vec<Interval>,
@@ -83,8 +82,8 @@ pub struct SquareSystem {
 struct Row {
     weights: Vec<f64>,
     unit: Vec<f64>,
-    /// Middle and spread.
-    product: Vec<[f64; 2]>,
+    middles: Vec<f64>,
+    spreads: Vec<f64>,
 }
 
 /// Covers underflow in any dot product here.
@@ -115,12 +114,17 @@ impl SquareSystem {
             unknowns,
             was_eliminated: false,
             elimination: Elimination::default(),
-            inverse: DMatrix::zeros(0, 0),
+            dense: Dense::default(),
             center: vec![Interval::ZERO; size],
             residuals: vec![Interval::ZERO; size],
             image: vec![Interval::ENTIRE; size],
             radii: vec![0.0; size],
-            row: Row { weights: vec![0.0; size], unit: vec![0.0; size], product: vec![[0.0; 2]; size] },
+            row: Row {
+                weights: vec![0.0; size],
+                unit: vec![0.0; size],
+                middles: vec![0.0; size.next_multiple_of(4)],
+                spreads: vec![0.0; size.next_multiple_of(4)],
+            },
             work: 0,
         }
     }
@@ -274,6 +278,7 @@ impl SquareSystem {
 
     fn eliminate(&mut self, bounds: &[Interval]) -> Option<Image> {
         self.factor_jacobian()?;
+        self.image.fill(Interval::ENTIRE);
         self.elimination.solve(&mut self.residuals.clone(), &mut self.image);
         let mut verdict = Image::Unique;
         for ((image, var), &center) in self.image.iter_mut().zip(&self.unknowns).zip(&self.center) {
@@ -291,39 +296,43 @@ impl SquareSystem {
                 .map(|(row, entry)| (entry.column, row, Interval::point(entry.middle)));
             return self.elimination.factor(size, transposed, false);
         }
-        let mut transposed = DMatrix::zeros(size, size);
-        for (row, entry) in entries(&self.equations) {
-            transposed[(entry.column as usize, row as usize)] = entry.middle;
-        }
-        self.inverse.resize_mut(size, size, 0.0);
-        self.work += size * size * (size + 8) / 4;
-        nalgebra::linalg::try_invert_to(transposed, &mut self.inverse).then_some(())
+        self.work += size * size * (size + 24) / 24;
+        self.dense
+            .load(size, entries(&self.equations).map(|(row, it)| (row, it.column, [it.middle, it.spread])))
     }
 
     /// For row `i` of the preconditioned Jacobian: its diagonal entry, and a bound on the others
     /// times `radii`. Both are unbounded if the floating-point part broke down.
     fn precondition_row(&mut self, i: usize) -> (Interval, f64) {
         let slack = 1.0 + 4.0 * self.rounding();
-        let Row { weights, unit, product } = &mut self.row;
+        let Row { weights, unit, middles, spreads } = &mut self.row;
+        middles.fill(0.0);
+        spreads.fill(UNDERFLOW);
         if self.is_dense {
-            weights.copy_from_slice(self.inverse.column(i).as_slice());
+            weights.copy_from_slice(self.dense.row_of_inverse(i));
+            self.dense.add_combination(weights, middles, spreads);
+            self.work += 16 + weights.len() * (weights.len() + 24) / 16;
         } else {
             unit.fill(0.0);
             unit[i] = 1.0;
             self.elimination.solve_roughly(unit, weights);
-        }
-        product.fill([0.0, UNDERFLOW]);
-        for (&weight, equation) in weights.iter().zip(&self.equations).filter(|&(&weight, _)| weight != 0.0) {
-            for entry in &equation.entries {
-                let [middle, spread] = &mut product[entry.column as usize];
-                *middle += weight * entry.middle;
-                *spread += weight.abs() * entry.spread;
+            for (&weight, equation) in
+                weights.iter().zip(&self.equations).filter(|&(&weight, _)| weight != 0.0)
+            {
+                for entry in &equation.entries {
+                    middles[entry.column as usize] += weight * entry.middle;
+                    spreads[entry.column as usize] += weight.abs() * entry.spread;
+                }
+                self.work += 2 + equation.entries.len() / 2;
             }
-            self.work += 2 + equation.entries.len() / 2;
         }
-        let [middle, spread] = std::mem::take(&mut product[i]);
-        let others: f64 =
-            product.iter().zip(&self.radii).map(|([m, s], radius)| (m.abs() + s) * radius).sum();
+        let [middle, spread] = [&mut middles[i], &mut spreads[i]].map(std::mem::take);
+        let others: f64 = middles
+            .iter()
+            .zip(&*spreads)
+            .zip(&self.radii)
+            .map(|((m, s), radius)| (m.abs() + s) * radius)
+            .sum();
         if !(others + middle + spread).is_finite() {
             return (Interval::ENTIRE, f64::MAX);
         }

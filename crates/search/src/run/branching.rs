@@ -22,6 +22,12 @@ const FINEST_SHARE: f64 = 1e-10;
 const VAST: f64 = 1e10;
 const WIDE: f64 = 1e3;
 
+/// Contractors lose nothing on the linear part of a constraint, so splitting gains only this share there.
+const LINEAR_WEIGHT: f64 = 0.05;
+
+/// A grid has so many variables at least, and so many in a constraint at most.
+const GRID: (usize, usize) = (24, 6);
+
 type Choice = dyn Fn(&[Interval], &[Var]) -> Var + Send + Sync;
 
 /// Which variable to split. As text it is `smear`, `round-robin` or `largest-first`.
@@ -39,7 +45,7 @@ enum Rule {
 
 impl Branching {
     /// The one with the greatest share in the constraints' widths (relative smear), within the first
-    /// unsolved block of a block-triangular system. This is the default.
+    /// unsolved block of a block-triangular system. What is linear in a variable counts little. This is the default.
     pub fn smear() -> Self {
         Self(Rule::Smear)
     }
@@ -95,13 +101,21 @@ impl FromStr for Branching {
 #[derive(Clone)]
 struct Group {
     variables: Vec<Var>,
-    evaluators: Vec<(Evaluator, Interval)>,
+    evaluators: Vec<(Constraint, Evaluator)>,
+    /// Whether it is large and each constraint reads few variables, as on a grid.
+    is_grid: bool,
 }
 
 impl Group {
     fn new(mut variables: Vec<Var>, constraints: &[Constraint]) -> Self {
         variables.sort_unstable();
-        Self { variables, evaluators: constraints.iter().map(|c| (c.evaluator(), c.inner_range())).collect() }
+        let is_grid =
+            variables.len() >= GRID.0 && constraints.iter().all(|it| it.variables().len() <= GRID.1);
+        Self {
+            is_grid,
+            variables,
+            evaluators: constraints.iter().map(|c| (c.clone(), c.evaluator())).collect(),
+        }
     }
 }
 
@@ -116,13 +130,19 @@ pub(crate) struct Brancher {
 
 impl Brancher {
     /// `blocks` is the block-triangular form, if it has all the variables that can be split.
-    pub(crate) fn new(branching: &Branching, model: Arc<Model>, blocks: Option<&[Block]>) -> Self {
+    /// `read` are the variables that the strategy reads.
+    pub(crate) fn new(
+        branching: &Branching,
+        model: Arc<Model>,
+        blocks: Option<&[Block]>,
+        read: &[Var],
+    ) -> Self {
         let groups = match (&branching.0, blocks) {
             (Rule::Smear, Some(blocks)) => {
                 blocks.iter().map(|block| Group::new(block.unknowns().to_vec(), block.equations())).collect()
             }
-            (Rule::Smear, None) => vec![Group::new(model.vars().collect(), model.constraints())],
-            _ => vec![Group::new(model.vars().collect(), &[])],
+            (Rule::Smear, None) => vec![Group::new(worth_splitting(&model, read), model.constraints())],
+            _ => vec![Group::new(worth_splitting(&model, read), &[])],
         };
         let scores = vec![0.0; model.vars().len()];
         Self { rule: branching.0.clone(), model, groups, candidates: Vec::new(), scores }
@@ -186,10 +206,18 @@ impl Brancher {
             Rule::LargestFirst => best(candidates, |var| bounds[var.index()].width()),
             Rule::Smear => {
                 candidates.iter().for_each(|var| self.scores[var.index()] = 0.0);
-                for (evaluator, range) in &mut self.groups[group].evaluators {
-                    evaluator.add_relative_smear(bounds, *range, &mut self.scores);
+                for (constraint, evaluator) in &mut self.groups[group].evaluators {
+                    add_smear(constraint, evaluator, bounds, &mut self.scores);
                 }
-                let var = best(candidates, |var| self.scores[var.index()]);
+                // On a grid every variable has about the same share, and the widest lies furthest from what is known.
+                let width = |var: Var| {
+                    if self.groups[group].is_grid {
+                        bounds[var.index()].width() / model.scale(var)
+                    } else {
+                        1.0
+                    }
+                };
+                let var = best(candidates, |var| self.scores[var.index()] * width(var));
                 if self.scores[var.index()] > 0.0 { var } else { in_turn() }
             }
         })
@@ -214,6 +242,30 @@ impl Brancher {
         } else {
             parts
         }
+    }
+}
+
+/// Every value of a real variable that nothing reads is as good as any other. Those of an integer are listed.
+fn worth_splitting(model: &Model, read: &[Var]) -> Vec<Var> {
+    let mut is_read = vec![false; model.vars().len()];
+    let of_constraints = model.constraints().iter().flat_map(Constraint::variables);
+    read.iter().chain(of_constraints).for_each(|var| is_read[var.index()] = true);
+    model.vars().filter(|&var| is_read[var.index()] || model.is_integer(var)).collect()
+}
+
+/// Shares out up to two points among a constraint's variables, by how much each widens its value and its slope.
+fn add_smear(constraint: &Constraint, evaluator: &mut Evaluator, bounds: &[Interval], scores: &mut [f64]) {
+    if evaluator.evaluate(bounds).is_subset(constraint.inner_range()) && evaluator.is_defined() {
+        return;
+    }
+    // The caps keep a product finite, and turn an empty slope into a large one.
+    let smears = constraint.variables().iter().zip(evaluator.gradient()).map(|(var, slope)| {
+        let width = (bounds[var.index()].hi() - bounds[var.index()].lo()).min(1e150);
+        (var, slope.mag().min(1e150) * width, (slope.hi() - slope.lo()).abs().min(1e150) * width)
+    });
+    let share = 1.0 / smears.clone().map(|(_, smear, _)| smear).sum::<f64>();
+    if share.is_finite() {
+        smears.for_each(|(var, smear, bend)| scores[var.index()] += (LINEAR_WEIGHT * smear + bend) * share);
     }
 }
 

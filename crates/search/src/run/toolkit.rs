@@ -30,8 +30,12 @@ impl Toolkit {
         propagator.interrupt_when(move || clock.status().is_some());
         let blocks = square_blocks(&model, model.constraints()).filter(|_| !propagator.is_relaxed());
         let has_integers = model.vars().any(|var| model.is_integer(var));
-        let brancher =
-            Brancher::new(&settings.branching, model.clone(), blocks.as_deref().filter(|_| !has_integers));
+        let brancher = Brancher::new(
+            &settings.branching,
+            model.clone(),
+            blocks.as_deref().filter(|_| !has_integers),
+            propagator.scope(),
+        );
         let prover = (settings.wants_proofs && !propagator.is_relaxed()).then(|| Prover::new(model.clone()));
         (Self { model, propagator, brancher, prover }, blocks.is_some())
     }

@@ -7,4 +7,5 @@ mod invariance;
 mod planted;
 mod proofs;
 mod relations;
+mod structure;
 mod support;

@@ -27,7 +27,7 @@ struct Row {
 pub(crate) struct Reformulation {
     /// The model with a variable for each sum that several constraints have in common.
     pub(crate) with_sums: Model,
-    /// That model with its curves rewritten or named, and its costly shared terms named.
+    /// That model with its curves rewritten or named, and its shared terms named.
     pub(crate) with_curves: Model,
     /// How many of its last constraints define a curve: a function in which one variable repeats.
     pub(crate) curves: usize,

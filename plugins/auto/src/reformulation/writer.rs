@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 use super::single::with_single_occurrence;
 use super::{Row, Term, row};
 
+/// A name for a product or a power pays only if it stands in so many places.
+const USES_OF_PRODUCT: u32 = 4;
+
 /// What a slot depends on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Support {
@@ -114,10 +117,14 @@ impl<'a> Writer<'a> {
             (_, Support::Several) => operation(step, |operand| self.operand(operand)),
             _ => operation(step, |operand| self.written(operand)),
         });
-        let is_costly = step.call().is_some();
+        let is_worth_a_name = match step {
+            Step::Sum(sum) => self.tape.terms(sum).len() > 1,
+            Step::Mul(..) | Step::Sqr(_) | Step::Powi(..) => uses >= USES_OF_PRODUCT,
+            _ => true,
+        };
         let is_shared =
             self.names_parts && uses > 1 && matches!(support, Support::Several | Support::One(_, false));
-        if let Some(written) = written.as_ref().filter(|_| is_costly && is_shared) {
+        if let Some(written) = written.as_ref().filter(|_| is_worth_a_name && is_shared) {
             let name = self.model.var("", ..);
             self.model.add(written.equals(name));
             self.shared_names.insert(slot, name);

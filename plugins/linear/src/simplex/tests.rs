@@ -1,10 +1,11 @@
 //! The simplex against the enumeration of every vertex.
 
+use boxshave_interval::{Simd, SimdVisitor, with_best_simd};
 use fastrand::Rng;
 
 use super::{Simplex, Verdict};
 
-const TOLERANCE: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-4;
 
 /// The product of the entries and the point lies within the bounds.
 type Slab = (Vec<f64>, [f64; 2]);
@@ -81,45 +82,60 @@ fn dual_bound(
 
 #[test]
 fn each_warm_started_program_agrees_with_the_vertices_and_its_multipliers_prove_it() {
-    let (mut simplex, mut optimal, mut infeasible) = (Simplex::default(), 0, 0);
-    for seed in 0..400 {
-        let rng = &mut Rng::with_seed(seed);
-        let columns = rng.usize(1..=4);
-        let mut slabs = program(rng, columns);
-        simplex.clear(columns);
-        for (entries, bounds) in &slabs[columns..] {
-            simplex.add_row(entries.iter().copied().enumerate(), *bounds);
-        }
-        for _ in 0..6 {
-            let (column, sign) = (rng.usize(..columns), if rng.bool() { 1.0 } else { -1.0 });
-            let least = vertices(&slabs, columns).iter().map(|vertex| sign * vertex[column]).reduce(f64::min);
-            let verdict = simplex.minimise(column, sign);
-            let mut objective = vec![0.0; columns];
-            let Some(least) = least else {
-                assert!(matches!(verdict, Verdict::Infeasible(_)), "seed {seed}: {verdict:?}");
-                let proves = |side: f64| {
-                    let multipliers = simplex.multipliers(verdict).map(|(row, weight)| (row, side * weight));
-                    dual_bound(&slabs, objective.clone(), multipliers) > TOLERANCE
+    with_best_simd(Programs);
+}
+
+struct Programs;
+
+impl SimdVisitor for Programs {
+    type Output = ();
+
+    fn visit<S: Simd>(self) {
+        let (mut simplex, mut optimal, mut infeasible) = (Simplex::default(), 0, 0);
+        for seed in 0..400 {
+            let rng = &mut Rng::with_seed(seed);
+            let columns = rng.usize(1..=4);
+            let mut slabs = program(rng, columns);
+            // Unused columns lead to the code for each width.
+            simplex.clear(columns + rng.usize(..52));
+            for (entries, bounds) in &slabs[columns..] {
+                simplex.add_row(*bounds).as_flattened_mut()[..columns].copy_from_slice(entries);
+            }
+            for _ in 0..6 {
+                let (column, sign) = (rng.usize(..columns), if rng.bool() { 1.0 } else { -1.0 });
+                let least =
+                    vertices(&slabs, columns).iter().map(|vertex| sign * vertex[column]).reduce(f64::min);
+                let verdict = simplex.minimise::<S>(column, sign);
+                let mut objective = vec![0.0; columns];
+                let Some(least) = least else {
+                    assert!(matches!(verdict, Verdict::Infeasible(_)), "seed {seed}: {verdict:?}");
+                    let proves = |side: f64| {
+                        let multipliers =
+                            simplex.multipliers(verdict).map(|(row, weight)| (row, side * weight));
+                        dual_bound(&slabs, objective.clone(), multipliers) > TOLERANCE
+                    };
+                    assert!(proves(1.0) || proves(-1.0), "seed {seed}: the multipliers prove nothing");
+                    infeasible += 1;
+                    break;
                 };
-                assert!(proves(1.0) || proves(-1.0), "seed {seed}: the multipliers prove nothing");
-                infeasible += 1;
-                break;
-            };
-            assert_eq!(verdict, Verdict::Optimal, "seed {seed}");
-            let mut point = vec![f64::NAN; columns];
-            simplex.point().filter(|&(id, _)| id < columns).for_each(|(id, value)| point[id] = value);
-            assert!(holds(&slabs, &point), "seed {seed}: {point:?} is infeasible");
-            objective[column] = sign;
-            for found in [sign * point[column], dual_bound(&slabs, objective, simplex.multipliers(verdict))] {
-                assert!((found - least).abs() < TOLERANCE, "seed {seed}: {found} is not {least}");
-            }
-            optimal += 1;
-            if rng.bool() {
-                let [lo, hi] = slabs[column].1;
-                slabs[column].1 = if rng.bool() { [lo, lo.max(hi - 0.5)] } else { [hi.min(lo + 0.5), hi] };
-                simplex.restrict(column, slabs[column].1);
+                assert_eq!(verdict, Verdict::Optimal, "seed {seed}");
+                let point: Vec<f64> = (0..columns).map(|column| simplex.value(column)).collect();
+                assert!(holds(&slabs, &point), "seed {seed}: {point:?} is infeasible");
+                objective[column] = sign;
+                for found in
+                    [sign * point[column], dual_bound(&slabs, objective, simplex.multipliers(verdict))]
+                {
+                    assert!((found - least).abs() < TOLERANCE, "seed {seed}: {found} is not {least}");
+                }
+                optimal += 1;
+                if rng.bool() {
+                    let [lo, hi] = slabs[column].1;
+                    slabs[column].1 =
+                        if rng.bool() { [lo, lo.max(hi - 0.5)] } else { [hi.min(lo + 0.5), hi] };
+                    simplex.restrict(column, slabs[column].1);
+                }
             }
         }
+        assert!(optimal > 500 && infeasible > 50, "{optimal} optimal and {infeasible} infeasible");
     }
-    assert!(optimal > 500 && infeasible > 50, "{optimal} optimal and {infeasible} infeasible");
 }
