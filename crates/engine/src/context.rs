@@ -5,11 +5,17 @@ use std::sync::Arc;
 use boxshave_expr::{Constraint, Var};
 
 use crate::combinators::Scheduler;
+use crate::deferred::Deferred;
+use crate::domains::Interrupt;
 use crate::meaning::Requirement;
 use crate::observer::Observed;
 use crate::strategy::Built;
 use crate::watch::{Watch, Watched};
 use crate::{Contractor, Model, Strategy};
+
+/// The calls of `check_interrupt` between two looks at the interrupt. A small model is always built whole.
+const POLL_PERIOD: usize = 1024;
+const INTERRUPTED: &str = "the build was interrupted";
 
 /// Why a strategy cannot be built for a model.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,6 +28,11 @@ impl BuildError {
     /// An error with this message.
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into() }
+    }
+
+    /// Whether nothing is wrong, but the build was [ended early](crate::PropagatorBuilder::build_until).
+    pub fn is_interruption(&self) -> bool {
+        self.message.ends_with(INTERRUPTED)
     }
 
     pub(crate) fn inside(self, name: &str) -> Self {
@@ -39,6 +50,8 @@ pub(crate) struct Build {
     /// combinator that is being built.
     pub(crate) made: usize,
     pub(crate) required: usize,
+    pub(crate) interrupt: Option<Interrupt>,
+    pub(crate) polls: usize,
     pub(crate) notes: Vec<String>,
     /// One entry for each part built and not yet taken up by a combinator.
     pub(crate) requirements: Vec<Requirement>,
@@ -104,6 +117,20 @@ impl<'a> Context<'a> {
     /// line shows it under `--stats`, or always if it starts with `warning: `.
     pub fn note(&mut self, note: impl Into<String>) {
         self.build.notes.push(note.into());
+    }
+
+    /// Call it in each round of a long loop, so that a timeout can end the build. It is cheap.
+    ///
+    /// # Errors
+    /// If the build is to end. Pass the error on.
+    pub fn check_interrupt(&mut self) -> Result<(), BuildError> {
+        self.build.polls += 1;
+        match &self.build.interrupt {
+            Some(stop) if self.build.polls.is_multiple_of(POLL_PERIOD) && stop() => {
+                Err(BuildError::new(INTERRUPTED))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Builds an inner strategy into one contractor. Per-constraint contractors are put under AC3.
@@ -195,6 +222,7 @@ impl<'a> Context<'a> {
         reformulation: &Model,
         strategy: &Strategy,
     ) -> Result<Box<dyn Contractor>, BuildError> {
+        self.compile(reformulation)?;
         reformulation.validate_reformulation()?;
         let mut context =
             Context { model: reformulation, focus: None, is_reformulation: true, build: self.build };
@@ -206,6 +234,27 @@ impl<'a> Context<'a> {
         }
         self.require_constraints();
         Ok(contractor)
+    }
+
+    /// As [`build_for`](Self::build_for), but at the contractor's first call, which an adaptive strategy may
+    /// never make. `cost` is its [`Contractor::cost`]. If that build fails, the contractor does nothing.
+    pub fn build_on_demand(
+        &mut self,
+        reformulation: &Arc<Model>,
+        strategy: &Strategy,
+        cost: usize,
+    ) -> Box<dyn Contractor> {
+        self.require_constraints();
+        Deferred::new(reformulation, strategy, cost, self.build).into()
+    }
+
+    /// Compiles the tapes, which would otherwise take most of the time of a validation.
+    pub(crate) fn compile(&mut self, model: &Model) -> Result<(), BuildError> {
+        for constraint in model.constraints() {
+            self.check_interrupt()?;
+            constraint.tape();
+        }
+        Ok(())
     }
 
     fn positions(&self) -> std::ops::Range<usize> {
@@ -255,6 +304,7 @@ impl<'a> Context<'a> {
         constraint: Option<usize>,
         make: impl FnOnce(&mut Self) -> Result<Box<dyn Contractor>, BuildError>,
     ) -> Result<Box<dyn Contractor>, BuildError> {
+        self.check_interrupt()?;
         let start = self.build.requirements.len();
         let (made, required_outside) = (self.build.made, std::mem::take(&mut self.build.required));
         let mut contractor = make(self).map_err(|error| error.inside(name))?;

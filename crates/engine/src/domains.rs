@@ -293,9 +293,14 @@ impl Domains {
         self.next_poll = self.next_poll.saturating_sub(POLL_CHARGE);
         if self.work >= self.next_poll {
             self.next_poll = self.work + POLL_PERIOD;
-            self.is_stopped = self.is_stopped || self.interrupt.as_ref().is_some_and(|stop| stop());
+            self.is_stopped = self.is_interrupted();
         }
         self.is_stopped
+    }
+
+    /// As [`should_stop`](Self::should_stop), for code that is reading the domains. It may read a clock at each call.
+    pub fn is_interrupted(&self) -> bool {
+        self.is_stopped || self.interrupt.as_ref().is_some_and(|stop| stop())
     }
 
     pub(crate) fn clear_counts(&mut self) {

@@ -7,6 +7,7 @@
 mod combinators;
 mod context;
 mod contractor;
+mod deferred;
 mod display;
 mod domains;
 mod formula;

@@ -7,6 +7,7 @@ use boxshave_interval::{Interval, check_environment};
 
 use crate::combinators::Scheduler;
 use crate::context::Build;
+use crate::domains::Interrupt;
 use crate::logic::Rule;
 use crate::meaning::{Meaning, Requirement};
 use crate::observer::Recorder;
@@ -31,8 +32,9 @@ impl Strategy {
     }
 
     fn build_with(&self, model: &Model, build: &mut Build) -> Result<Box<dyn Contractor>, BuildError> {
-        model.validate()?;
         let mut context = Context::new(model, build);
+        context.compile(model)?;
+        model.validate()?;
         let contractor = context.build_one(self)?;
         if model.formulas().is_empty() {
             return Ok(contractor);
@@ -79,9 +81,31 @@ impl PropagatorBuilder {
     /// # Errors
     /// As [`Strategy::build`].
     pub fn build(self, model: &Model, strategy: &Strategy) -> Result<Propagator, BuildError> {
-        let is_observed = self.observe != Observe::Nothing;
+        self.build_with(model, strategy, None)
+    }
+
+    /// As [`build`](Self::build), with the test of [`Propagator::interrupt_when`], which also ends a long build.
+    ///
+    /// # Errors
+    /// As [`Strategy::build`], or if the build was ended.
+    pub fn build_until(
+        self,
+        model: &Model,
+        strategy: &Strategy,
+        should_stop: impl Fn() -> bool + Send + Sync + 'static,
+    ) -> Result<Propagator, BuildError> {
+        self.build_with(model, strategy, Some(Arc::new(should_stop)))
+    }
+
+    fn build_with(
+        self,
+        model: &Model,
+        strategy: &Strategy,
+        interrupt: Option<Interrupt>,
+    ) -> Result<Propagator, BuildError> {
         let mut build = Build {
-            is_observed,
+            interrupt,
+            is_observed: self.observe != Observe::Nothing,
             is_reproducible: self.is_reproducible,
             checks_scopes: self.checks_scopes,
             ..Build::default()
@@ -92,7 +116,7 @@ impl PropagatorBuilder {
             build.notes.push(CANCELLED_TOLERANCE.to_owned());
         }
         let mut domains = model.domains();
-        domains.recorder = Recorder::new(self.observe);
+        (domains.recorder, domains.interrupt) = (Recorder::new(self.observe), build.interrupt);
         let mut propagator = Propagator {
             contractor,
             initial: domains.as_slice().into(),

@@ -21,7 +21,7 @@ pub struct Evaluator {
 impl Evaluator {
     /// An evaluator of `tape`.
     pub fn new(tape: Tape) -> Self {
-        Self { memory: Memory::new(&tape), tape, adjoints: Vec::new() }
+        Self { memory: Memory::default(), tape, adjoints: Vec::new() }
     }
 
     /// The tape.
@@ -93,6 +93,7 @@ impl Evaluator {
     /// [`Tape::variables`]. They enclose every slope only if [`is_continuous`](Self::is_continuous).
     pub fn gradient(&mut self) -> &[Interval] {
         let Self { tape, memory, adjoints } = self;
+        memory.prepare(tape);
         if let Some(kernel) = tape.0.kernels.gradient.get(|| native::gradient(tape)) {
             adjoints.resize(tape.slot_count(), Interval::ZERO);
             native::interpreted_slopes(tape, &memory.values, adjoints);

@@ -6,8 +6,8 @@ use boxshave_jit::{Kernel, Pause};
 use crate::function::{Regularity, chi_branch, chi_value, powi_regularity};
 use crate::{Slot, Step, Tape, Unary, Var, memo};
 
-/// What a pass over a tape writes.
-#[derive(Clone, Debug)]
+/// What a pass over a tape writes. The default is empty until it is first loaded, which many never are.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Memory {
     pub(crate) values: Vec<Interval>,
     /// For each term of a sum, the total of the offset and the terms before it.
@@ -18,7 +18,8 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    pub(crate) fn new(tape: &Tape) -> Self {
+    #[cold]
+    fn new(tape: &Tape) -> Self {
         Self {
             values: vec![Interval::ENTIRE; tape.slot_count()],
             before: vec![Interval::ENTIRE; tape.0.terms.len()],
@@ -36,9 +37,17 @@ impl Memory {
         memory
     }
 
+    #[inline(always)]
+    pub(crate) fn prepare(&mut self, tape: &Tape) {
+        if self.values.is_empty() {
+            *self = Self::new(tape);
+        }
+    }
+
     /// Sets the variables.
     #[inline(always)]
     pub(crate) fn load(&mut self, tape: &Tape, mut domain: impl FnMut(usize, Var) -> Interval) {
+        self.prepare(tape);
         for (position, (value, &var)) in self.values.iter_mut().zip(tape.variables()).enumerate() {
             *value = domain(position, var);
         }
@@ -117,6 +126,7 @@ impl Memory {
     }
 
     pub(crate) fn regularity(&mut self, tape: &Tape) -> Regularity {
+        self.prepare(tape);
         if tape.0.has_chi {
             self.mark_branches_taken(tape);
         }

@@ -127,6 +127,8 @@ impl Tape {
         let variables = dag.nodes().iter().filter(|node| matches!(node, Node::Var(_))).count();
         code.is_verbatim = !dag.is_suspect && variables == code.variables.len();
         code.has_chi = code.steps.iter().any(|step| matches!(step, Step::Chi(..)));
+        code.steps.shrink_to_fit();
+        code.terms.shrink_to_fit();
         Self(Arc::new(code))
     }
 

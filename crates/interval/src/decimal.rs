@@ -103,11 +103,17 @@ impl fmt::Display for Decimal {
     }
 }
 
+/// Enough digits to write a float exactly. It is an integer of 16 digits at most, times a power of 2 or of 5/10.
+fn exact_digits(x: f64) -> usize {
+    let exponent = (x.abs().to_bits() >> 52) as i64 - 1075;
+    (DEFAULT_DIGITS + 1 + exponent.unsigned_abs() as usize * 7 / 10).min(EXACT_DIGITS)
+}
+
 fn bound_text(x: f64, digits: usize, is_upper: bool) -> String {
     if x == 0.0 || x.is_infinite() {
         return x.to_string();
     }
-    let mut decimal = Decimal::of(x, EXACT_DIGITS);
+    let mut decimal = Decimal::of(x, exact_digits(x));
     decimal.round(digits.max(1), is_upper == (x > 0.0));
     format!("{}{decimal}", if x < 0.0 { "-" } else { "" })
 }

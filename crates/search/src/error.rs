@@ -24,6 +24,11 @@ pub enum SolveError {
     /// A plugin broke a rule, so that solutions may have been lost.
     #[error("{0}")]
     Plugin(String),
+    /// The system would not grant the memory to set the search up.
+    #[error(
+        "the model is too large for the memory that this process may use; the strategy `hc4` needs the least"
+    )]
+    Memory,
 }
 
 /// Why a checkpoint cannot be read, written, resumed or merged.

@@ -8,8 +8,10 @@ use boxshave_expr::{Constraint, Evaluator, Expr, Node, Var};
 use boxshave_interval::Interval;
 use petgraph::unionfind::UnionFind;
 
-/// A part's search stops at so many nodes, since it runs on one thread and no checkpoint holds it.
-const MOST_NODES: usize = 20_000;
+/// A part's search stops after so many operations, since it runs on one thread and no checkpoint holds it.
+const MOST_WORK: u64 = 100_000_000;
+/// A larger part would get nowhere with that.
+const MOST_VARIABLES: usize = 64;
 /// Or at so many boxes, since every later call goes through them all.
 const MOST_BOXES: usize = 500;
 /// A domain this narrow, relative to its bounds or its scale, is not split.
@@ -60,7 +62,8 @@ impl Components {
         parts.retain(|part| {
             let equations = part.constraints.iter().filter(|constraint| constraint.is_equation()).count();
             let unknowns = part.variables.iter().filter(|&&var| !model.domain(var).is_point()).count();
-            (1..=equations).contains(&unknowns) && !part.variables.iter().any(|&var| model.is_integer(var))
+            (1..=equations.min(MOST_VARIABLES)).contains(&unknowns)
+                && !part.variables.iter().any(|&var| model.is_integer(var))
         });
         parts.truncate(if parts.len() > 1 { parts.len() } else { 0 });
         Self { scope: parts.iter().flat_map(|part| &part.variables).copied().collect(), parts }
@@ -148,12 +151,8 @@ impl Component {
         };
         let mut evaluators: Vec<Evaluator> = model.constraints().iter().map(Constraint::evaluator).collect();
         let (mut open, mut boxes) = (vec![(searched.clone(), None)], Vec::new());
-        for _ in 0..MOST_NODES {
-            let Some((mut bounds, split)) =
-                open.pop_if(|_| boxes.len() < MOST_BOXES && !domains.should_stop())
-            else {
-                break;
-            };
+        while propagator.domains().work() < MOST_WORK && boxes.len() + open.len() < MOST_BOXES {
+            let Some((mut bounds, split)) = open.pop_if(|_| !domains.should_stop()) else { break };
             let work = propagator.domains().work();
             propagator.clear_counts();
             propagator.load(&bounds, split);

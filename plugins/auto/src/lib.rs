@@ -13,6 +13,7 @@ mod stages;
 use boxshave_acid::Acid;
 use boxshave_bernstein::Bernstein;
 use boxshave_engine::{Ac3, BuildError, Context, Occurrence, Strategy, choose, register_contractor};
+use boxshave_expr::Constraint;
 use boxshave_groebner::Groebner;
 use boxshave_hc4::hc4;
 use boxshave_linear::linear;
@@ -57,8 +58,7 @@ const SPARSEST_TENSOR: usize = 16;
 const THINNEST_SHAVING: f64 = 0.05;
 
 fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
-    let Reformulation { with_sums, with_curves, curves } =
-        Reformulation::new(context.model(), context.constraints());
+    let Reformulation { with_sums, with_curves, curves } = Reformulation::new(context)?;
     let variables = context.model().vars().len();
     let first_curve = with_curves.constraints().len() - curves;
     let (hull, shaving): (Strategy, Strategy) = (hc4(), Vsbc::default().slice(THINNEST_SHAVING).into());
@@ -80,16 +80,20 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     let algebra = Groebner::default().effort(ALGEBRA_EFFORT).after(WORK_BEFORE_ALGEBRA);
 
     let base = context.build_for(&with_curves, &propagated(cheap))?;
+    let (shaving_cost, slicing_cost) = (
+        cost_of_shaving(&with_curves.constraints()[..first_curve]),
+        3 * base.cost() * base.scope().len().min(most_sliced),
+    );
     let mut costly = vec![
         ("groebner", context.build(&algebra.into())?),
         ("bernstein", context.build(&dense.into())?),
         ("newton", context.build(&newton())?),
         ("gauss", context.build(&gauss())?),
-        ("vsbc", context.build_for(&with_curves, &propagated(repeats))?),
+        ("vsbc", context.build_on_demand(&with_curves, &propagated(repeats), shaving_cost)),
         ("linear", context.build_for(&with_sums, &linear())?),
-        ("acid", context.build_for(&with_curves, &sliced)?),
+        ("acid", context.build_on_demand(&with_curves, &sliced, slicing_cost)),
     ];
-    costly.retain(|(_, stage)| !stage.scope().is_empty());
+    costly.retain(|(_, stage)| !stage.scope().is_empty() && stage.cost() > 0);
     let (names, costly): (Vec<&str>, Vec<_>) = costly.into_iter().unzip();
     context.note(format!("auto: hc4, and as they pay: {}", names.join(", ")));
 
@@ -109,4 +113,13 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     last_resorts.retain(|contractor| !contractor.scope().is_empty());
     let stages = [base].into_iter().chain(costly).collect();
     Ok(Stages::new(stages, last_resorts, context.model(), auxiliaries))
+}
+
+/// The operations that it takes to shave each repeated variable once.
+fn cost_of_shaving(constraints: &[Constraint]) -> usize {
+    let cost = |constraint: &Constraint| match constraint.tape().repeated_variables().len() {
+        0 => 0,
+        repeated => constraint.tape().cost() + 100 * repeated,
+    };
+    constraints.iter().map(cost).sum()
 }

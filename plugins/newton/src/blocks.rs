@@ -2,8 +2,10 @@
 
 use boxshave_engine::Model;
 use boxshave_expr::{Constraint, Var};
-use petgraph::algo::{kosaraju_scc, maximum_matching};
-use petgraph::graph::{DiGraph, NodeIndex, UnGraph};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::matching::match_variables;
 
 /// As many equations as unknowns. Any other variable in the equations is a parameter.
 #[derive(Clone, Debug)]
@@ -65,28 +67,4 @@ pub(crate) fn blocks_of(unknowns: &[bool], constraints: &[Constraint]) -> Vec<Bl
         Block { equations, unknowns }
     };
     kosaraju_scc(&needs).into_iter().map(block).collect()
-}
-
-/// For each variable, its equation in a maximum matching.
-fn match_variables(rows: &[Vec<Var>], variables: usize) -> Vec<Option<usize>> {
-    // Most systems are written so that a greedy pass is perfect, in linear time.
-    let mut equation_of = vec![None; variables];
-    let is_perfect = rows.iter().enumerate().all(|(equation, row)| {
-        let free = row.iter().find(|var| equation_of[var.index()].is_none());
-        free.map(|var| equation_of[var.index()] = Some(equation)).is_some()
-    });
-    if is_perfect {
-        return equation_of;
-    }
-    let mut graph = UnGraph::<(), ()>::default();
-    for _ in 0..variables + rows.len() {
-        graph.add_node(());
-    }
-    for (equation, row) in rows.iter().enumerate() {
-        graph.extend_with_edges(row.iter().map(|var| (var.index() as u32, (variables + equation) as u32)));
-    }
-    let matching = maximum_matching(&graph);
-    (0..variables)
-        .map(|var| matching.mate(NodeIndex::new(var)).map(|node| node.index() - variables))
-        .collect()
 }

@@ -4,6 +4,8 @@
 
 use boxshave_interval::vectorized;
 
+use crate::{Stop, stops_at};
+
 #[derive(Clone, Default)]
 pub(crate) struct Dense {
     size: usize,
@@ -32,6 +34,7 @@ impl Dense {
         &mut self,
         size: usize,
         entries: impl Iterator<Item = (u32, u32, [f64; 2])>,
+        stop: Stop<'_>,
     ) -> Option<()> {
         self.size = size;
         let stride = self.stride();
@@ -44,15 +47,18 @@ impl Dense {
             [self.middles[place], self.spreads[place]] = entry;
         }
         self.inverse.clone_from(&self.middles);
-        vectorized!(self.invert())
+        vectorized!(self.invert(stop))
     }
 
     /// Gauss-Jordan elimination in place, with partial pivoting.
     #[inline(always)]
-    fn invert(&mut self) -> Option<()> {
+    fn invert(&mut self, stop: Stop<'_>) -> Option<()> {
         let (size, stride) = (self.size, self.stride());
         self.swaps.clear();
         for column in 0..size {
+            if stops_at(column, stop) {
+                return None;
+            }
             let magnitude = |row: usize| self.inverse[row * stride + column].abs();
             let best = (column..size)
                 .fold(column, |best, row| if magnitude(row) > magnitude(best) { row } else { best });

@@ -8,6 +8,8 @@ use std::collections::BinaryHeap;
 
 use boxshave_interval::Interval;
 
+use crate::{Stop, stops_at};
+
 /// A pivot may be this much smaller than the best in its column, if its row is shorter.
 const PIVOT_THRESHOLD: f64 = 0.9;
 
@@ -38,11 +40,12 @@ impl Elimination {
         size: usize,
         entries: impl Iterator<Item = (u32, u32, Interval)>,
         is_rigorous: bool,
+        stop: Stop<'_>,
     ) -> Option<()> {
         self.load(size, entries);
         while let Some(Reverse((count, column))) = self.sparsest.pop() {
             if !self.is_eliminated[column as usize] && count == self.columns[column as usize].len() {
-                self.eliminate(column, is_rigorous)?;
+                self.eliminate(column, is_rigorous).filter(|()| !stops_at(self.pivots.len(), stop))?;
             }
         }
         (self.pivots.len() == size).then_some(())

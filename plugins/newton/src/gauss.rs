@@ -84,10 +84,13 @@ impl System {
                 entries.reverse();
                 entries.iter_mut().for_each(|entry| entry.1 = last as u32 - entry.1);
             }
-            factors.factor(last + 1, entries.into_iter(), true).map(|()| factors)
+            factors
+                .factor(last + 1, entries.into_iter(), true, &|| domains.is_interrupted())
+                .map(|()| factors)
         };
         let [Some(forward), Some(backward)] = self.factors.get_or_insert_with(|| [false, true].map(factor))
         else {
+            self.factors.take_if(|_| domains.is_interrupted());
             return Ok(());
         };
         self.right.clear();

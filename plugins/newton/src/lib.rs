@@ -4,6 +4,7 @@ mod blocks;
 mod dense;
 mod elimination;
 mod gauss;
+mod matching;
 mod system;
 
 pub use blocks::{Block, triangular_blocks};
@@ -23,6 +24,16 @@ register_contractor! {
         ratio: f64 = 0.2 => 0.0..1.0,
     },
     whole_model: |options, context| Ok(BlockNewton::new(context, options.ratio)),
+}
+
+/// A test of whether to give up, as on a timeout.
+type Stop<'a> = &'a dyn Fn() -> bool;
+
+/// It is asked once in so many rows, and so never on a small system.
+const ROWS_BETWEEN_STOPS: usize = 32;
+
+fn stops_at(row: usize, stop: Stop<'_>) -> bool {
+    (row + 1).is_multiple_of(ROWS_BETWEEN_STOPS) && stop()
 }
 
 #[derive(Clone)]
@@ -67,7 +78,9 @@ impl Contractor for BlockNewton {
             };
             while goes_on(system, domains) && step(system, domains)? > self.ratio {}
             if system.was_eliminated() && goes_on(system, domains) {
-                let image = system.step_from_root(domains.as_slice()).unwrap_or(Image::Unknown);
+                let image = system
+                    .step_from_root(domains.as_slice(), &|| domains.is_interrupted())
+                    .unwrap_or(Image::Unknown);
                 narrow_to(image, system, domains)?;
             }
         }
@@ -86,7 +99,8 @@ fn has_converged(system: &SquareSystem, domains: &Domains, negligible: &[f64]) -
 
 /// Takes one Newton step and returns the largest share that it removed from a domain.
 fn step(system: &mut SquareSystem, domains: &mut Domains) -> Result<f64, Infeasible> {
-    let (start, image) = (domains.mark(), system.step(domains.as_slice(), Method::Quick));
+    let start = domains.mark();
+    let image = system.step_until(domains.as_slice(), Method::Quick, &|| domains.is_interrupted());
     narrow_to(image, system, domains)?;
     Ok(domains.shrinkage_since(start))
 }

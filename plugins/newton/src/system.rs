@@ -3,9 +3,9 @@
 use boxshave_expr::{Constraint, Evaluator, Var};
 use boxshave_interval::Interval;
 
-use crate::Block;
 use crate::dense::Dense;
 use crate::elimination::Elimination;
+use crate::{Block, Stop, stops_at};
 
 /// Up to this many unknowns, a dense inverse is quicker than sparse elimination.
 const SMALL: usize = 24;
@@ -155,17 +155,23 @@ impl SquareSystem {
 
     /// Applies the operator to a box of all the model's variables.
     pub fn step(&mut self, bounds: &[Interval], method: Method) -> Image {
+        self.step_until(bounds, method, &|| false)
+    }
+
+    /// As [`step`](Self::step), but on a large system it gives up soon after `stop` is true.
+    pub fn step_until(&mut self, bounds: &[Interval], method: Method, stop: &dyn Fn() -> bool) -> Image {
         self.was_eliminated = false;
         if self.load_jacobian(bounds).and_then(|()| self.load_residuals(bounds)).is_none() {
             return Image::Unknown;
         }
-        let image = if self.is_dense || method == Method::Thorough { None } else { self.eliminate(bounds) };
+        let image =
+            if self.is_dense || method == Method::Thorough { None } else { self.eliminate(bounds, stop) };
         self.was_eliminated = image.is_some();
         let is_final = |image| image == Image::Empty || image == Image::Unique;
         if method == Method::Quick && (self.is_large_and_sparse() || image.is_some_and(is_final)) {
             return image.unwrap_or(Image::Unknown);
         }
-        self.hansen_sengupta(bounds).or(image).unwrap_or(Image::Unknown)
+        self.hansen_sengupta(bounds, stop).or(image).unwrap_or(Image::Unknown)
     }
 
     /// Whether the last step factored the Jacobian by elimination, which shows it regular on that box.
@@ -175,12 +181,12 @@ impl SquareSystem {
 
     /// As a step by elimination, expanded at an approximate root. With a regular Jacobian the image
     /// is then tiny however wide the box is.
-    pub(crate) fn step_from_root(&mut self, bounds: &[Interval]) -> Option<Image> {
+    pub(crate) fn step_from_root(&mut self, bounds: &[Interval], stop: Stop<'_>) -> Option<Image> {
         let mut point = bounds.to_vec();
         self.unknowns.iter().for_each(|var| point[var.index()] = point[var.index()].mid().into());
         for _ in 0..MOST_POINT_STEPS {
             self.load_jacobian(&point).and_then(|()| self.load_residuals(&point))?;
-            self.eliminate(&point)?;
+            self.eliminate(&point, stop)?;
             let mut has_moved = false;
             for (var, image) in self.unknowns.iter().zip(&self.image) {
                 let (x, guess) = (bounds[var.index()], &mut point[var.index()]);
@@ -193,18 +199,28 @@ impl SquareSystem {
             }
         }
         self.load_jacobian(bounds).and_then(|()| self.load_residuals(&point))?;
-        self.eliminate(bounds)
+        self.eliminate(bounds, stop)
     }
 
     /// Whether the box surely holds at most one solution, because the Jacobian is regular on it.
     pub fn is_injective(&mut self, bounds: &[Interval], method: Method) -> bool {
+        self.is_injective_until(bounds, method, &|| false)
+    }
+
+    /// As [`is_injective`](Self::is_injective), but on a large system it gives up soon after `stop` is true.
+    pub fn is_injective_until(
+        &mut self,
+        bounds: &[Interval],
+        method: Method,
+        stop: &dyn Fn() -> bool,
+    ) -> bool {
         if self.load_jacobian(bounds).is_none() {
             return false;
         }
-        if !self.is_dense && self.factor_jacobian().is_some() {
+        if !self.is_dense && self.factor_jacobian(stop).is_some() {
             return true;
         }
-        if (method == Method::Quick && self.is_large_and_sparse()) || self.invert_midpoint().is_none() {
+        if (method == Method::Quick && self.is_large_and_sparse()) || self.invert_midpoint(stop).is_none() {
             return false;
         }
         // Strict diagonal dominance under any positive weights proves regularity. Each sweep moves
@@ -214,13 +230,14 @@ impl SquareSystem {
         }
         (0..3).any(|_| {
             let shares: Vec<f64> = (0..self.unknowns.len())
+                .take_while(|&i| !stops_at(i, stop))
                 .map(|i| {
                     let (diagonal, others) = self.precondition_row(i);
                     (Interval::point(others) / diagonal.mig()).hi() / self.radii[i]
                 })
                 .collect();
             self.radii.iter_mut().zip(&shares).for_each(|(radius, share)| *radius *= share.clamp(1e-3, 1e3));
-            shares.iter().all(|share| (0.0..0.99).contains(share))
+            shares.len() == self.unknowns.len() && shares.iter().all(|share| (0.0..0.99).contains(share))
         })
     }
 
@@ -271,13 +288,13 @@ impl SquareSystem {
         Some(())
     }
 
-    fn factor_jacobian(&mut self) -> Option<()> {
+    fn factor_jacobian(&mut self, stop: Stop<'_>) -> Option<()> {
         let entries = entries(&self.equations).map(|(row, entry)| (row, entry.column, entry.value));
-        self.elimination.factor(self.unknowns.len(), entries, true)
+        self.elimination.factor(self.unknowns.len(), entries, true, stop)
     }
 
-    fn eliminate(&mut self, bounds: &[Interval]) -> Option<Image> {
-        self.factor_jacobian()?;
+    fn eliminate(&mut self, bounds: &[Interval], stop: Stop<'_>) -> Option<Image> {
+        self.factor_jacobian(stop)?;
         self.image.fill(Interval::ENTIRE);
         self.elimination.solve(&mut self.residuals.clone(), &mut self.image);
         let mut verdict = Image::Unique;
@@ -289,16 +306,19 @@ impl SquareSystem {
     }
 
     /// Prepares the rows of an approximate inverse of the Jacobian's midpoint.
-    fn invert_midpoint(&mut self) -> Option<()> {
+    fn invert_midpoint(&mut self, stop: Stop<'_>) -> Option<()> {
         let size = self.unknowns.len();
         if !self.is_dense {
             let transposed = entries(&self.equations)
                 .map(|(row, entry)| (entry.column, row, Interval::point(entry.middle)));
-            return self.elimination.factor(size, transposed, false);
+            return self.elimination.factor(size, transposed, false, stop);
         }
         self.work += size * size * (size + 24) / 24;
-        self.dense
-            .load(size, entries(&self.equations).map(|(row, it)| (row, it.column, [it.middle, it.spread])))
+        self.dense.load(
+            size,
+            entries(&self.equations).map(|(row, it)| (row, it.column, [it.middle, it.spread])),
+            stop,
+        )
     }
 
     /// For row `i` of the preconditioned Jacobian: its diagonal entry, and a bound on the others
@@ -339,10 +359,14 @@ impl SquareSystem {
         (middle + Interval::new(-spread * slack, spread * slack), others * slack + UNDERFLOW)
     }
 
-    fn hansen_sengupta(&mut self, bounds: &[Interval]) -> Option<Image> {
-        self.invert_midpoint()?;
+    fn hansen_sengupta(&mut self, bounds: &[Interval], stop: Stop<'_>) -> Option<Image> {
+        self.invert_midpoint(stop)?;
         let mut verdict = Image::Unique;
         for i in 0..self.unknowns.len() {
+            if stops_at(i, stop) {
+                // Part of the image is new, and part that of an earlier step.
+                return Some(Image::Unknown);
+            }
             let (x, center) = (bounds[self.unknowns[i].index()], self.center[i]);
             let (diagonal, others) = self.precondition_row(i);
             if !diagonal.is_bounded() {

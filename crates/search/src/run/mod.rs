@@ -1,6 +1,7 @@
 //! A search in progress, which can pause between nodes.
 
 mod branching;
+mod clock;
 mod clusters;
 mod diagnosis;
 mod far;
@@ -31,16 +32,18 @@ use crate::store::precision::{Mode, Precision, scales};
 use crate::store::state::{Fallback, State};
 use crate::{Outcome, Progress, SolveError, Status};
 pub use branching::Branching;
+pub(crate) use clock::Clock;
 use diagnosis::FindRoots;
 use frontier::Frontier;
 pub use frontier::SearchOrder;
 use outward::{NODES_BEFORE_SURVEY, Outskirts};
 pub(crate) use parallel::catching;
 use parallel::{Threads, check_thread};
+pub(crate) use proof::square_blocks;
 pub(crate) use report::Background;
 use review::FLOODS_OF_CLUSTER;
 pub(crate) use settings::{Limits, Settings};
-use shared::{Clock, NodeCount, Shared};
+use shared::{NodeCount, Shared};
 use toolkit::Toolkit;
 use worker::Worker;
 
@@ -65,29 +68,20 @@ pub(crate) struct Run {
     /// Whether an inner box, once found, may have been handed out.
     keeps_inner_boxes: bool,
     has_isolated_roots: bool,
-    start: Instant,
     earlier_evaluations: u64,
     earlier_time: Duration,
 }
 
 impl Run {
-    /// The time counts from `start`, which lies before the propagator was built.
+    /// The clock started before the propagator was built.
     pub(crate) fn new(
         model: &Model,
         propagator: Propagator,
         (settings, limits): (&Settings, &Limits),
         mut state: State,
-        start: Instant,
+        clock: Clock,
     ) -> Result<Self, SolveError> {
-        if let Some(eps) = settings.eps.filter(|eps| !(0.0..).contains(eps)) {
-            return Err(SolveError::Setting(format!("eps must be at least 0, not {eps}")));
-        }
-        let clock = Clock {
-            deadline: limits.timeout.and_then(|time| start.checked_add(time)),
-            cancel: limits.cancel.clone(),
-        };
-        let (toolkit, has_isolated_roots) =
-            catching(|| Toolkit::new(model, propagator, settings, clock.clone()))?;
+        let (toolkit, has_isolated_roots) = catching(|| Toolkit::new(model, propagator, settings, &clock))?;
         let bytes_per_box = 16 * model.vars().len().max(1);
         let shared = Shared {
             clock,
@@ -125,7 +119,6 @@ impl Run {
             wants_proofs: settings.wants_proofs,
             keeps_inner_boxes: false,
             has_isolated_roots,
-            start,
             earlier_evaluations: state.evaluations,
             earlier_time: state.elapsed,
         };
@@ -197,7 +190,7 @@ impl Run {
             if until.is_some_and(|until| Instant::now() >= until) {
                 return Ok(None);
             }
-            let is_young = self.start.elapsed() < TIME_ALONE || self.waiting() < 2;
+            let is_young = self.shared.clock.start.elapsed() < TIME_ALONE || self.waiting() < 2;
             if self.workers.len() == 1 && (is_young || !self.threads.start()) {
                 let until = if is_young { Some(Instant::now() + TIME_ALONE) } else { until };
                 let (worker, shared) = (&mut self.workers[0], &self.shared);
@@ -207,6 +200,10 @@ impl Run {
                 continue;
             }
             while self.workers.len() < self.threads.count() {
+                if !self.shared.clock.has_room_for_a_thread() || self.is_out_of_time() {
+                    self.threads.keep(self.workers.len());
+                    break;
+                }
                 let toolkit = catching(|| self.workers[0].toolkit.clone())?;
                 let mut worker = Worker::new(toolkit, Frontier::new(&self.order));
                 worker.toolkit.propagator.clear_counts();
@@ -241,6 +238,10 @@ impl Run {
         self.workers[0].frontier.push(node);
         self.workers[0].step(&self.shared);
         self.take_waiting()
+    }
+
+    pub(crate) fn clock(&self) -> &Clock {
+        &self.shared.clock
     }
 
     pub(crate) fn is_out_of_time(&self) -> bool {
@@ -280,7 +281,7 @@ impl Run {
             share: (1.0 - self.waiting_nodes().map(|node| node.share).sum::<f64>()).clamp(0.0, 1.0),
             nodes: self.shared.node_count(),
             solutions: self.findings().solution_count(),
-            elapsed: self.earlier_time + self.start.elapsed(),
+            elapsed: self.earlier_time + self.shared.clock.start.elapsed(),
         }
     }
 
@@ -293,7 +294,7 @@ impl Run {
             fallback: self.fallback.clone(),
             nodes: self.shared.node_count(),
             evaluations: self.earlier_evaluations + evaluations.sum::<u64>(),
-            elapsed: self.earlier_time + self.start.elapsed(),
+            elapsed: self.earlier_time + self.shared.clock.start.elapsed(),
         }
     }
 

@@ -15,7 +15,6 @@ use crate::run::shared::Shared;
 use crate::run::worker::Worker;
 use crate::store::Node;
 
-const MOST_THREADS: usize = 1024;
 /// `bc3revise` recurses once for each binade.
 const STACK_BYTES: usize = 16 << 20;
 
@@ -46,18 +45,25 @@ impl Threads {
 
     /// Whether there are other threads now. If the system refuses them, the search goes on alone.
     pub(crate) fn start(&mut self) -> bool {
-        let wanted =
-            self.wanted.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get));
-        if wanted > 1 && self.pool.is_none() {
-            let builder = ThreadPoolBuilder::new().num_threads(wanted.min(MOST_THREADS) - 1);
-            self.pool = builder.stack_size(STACK_BYTES).build().ok();
+        if self.wanted != Some(1) && self.pool.is_none() {
+            // More threads than cores would only take turns.
+            let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+            let others = self.wanted.map_or(cores, |wanted| wanted.min(cores)) - 1;
+            let builder = ThreadPoolBuilder::new().num_threads(others).stack_size(STACK_BYTES);
+            self.pool = (others > 0).then(|| builder.build().ok()).flatten();
         }
-        self.wanted = Some(self.count());
+        self.keep(1 + self.pool.as_ref().map_or(0, ThreadPool::current_num_threads));
         self.pool.is_some()
     }
 
+    /// Goes on with at most so many threads.
+    pub(crate) fn keep(&mut self, count: usize) {
+        self.wanted = Some(self.wanted.map_or(count, |wanted| wanted.min(count)));
+        self.pool.take_if(|_| count == 1);
+    }
+
     pub(crate) fn count(&self) -> usize {
-        1 + self.pool.as_ref().map_or(0, ThreadPool::current_num_threads)
+        self.wanted.filter(|_| self.pool.is_some()).unwrap_or(1)
     }
 
     /// Runs the workers until all have run out of boxes, or one has a reason to pause.

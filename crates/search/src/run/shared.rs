@@ -1,29 +1,14 @@
 //! What the threads of a search have in common: its findings, its counts and its limits.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
+use super::Clock;
 use crate::Status;
 use crate::boxes::Bounds;
 use crate::store::findings::Findings;
 use crate::store::precision::Precision;
-
-/// The reasons to stop that can also end a propagation.
-#[derive(Clone)]
-pub(crate) struct Clock {
-    pub(super) deadline: Option<Instant>,
-    pub(super) cancel: Option<Arc<AtomicBool>>,
-}
-
-impl Clock {
-    pub(crate) fn status(&self) -> Option<Status> {
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Some(Status::Interrupted);
-        }
-        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Status::Timeout)
-    }
-}
 
 /// Keeps a counter that all threads write off the cache lines that they only read.
 #[derive(Default)]

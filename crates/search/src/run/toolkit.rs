@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use boxshave_engine::{Model, Propagator};
 
+use super::Clock;
 use super::branching::Brancher;
 use super::proof::{Prover, square_blocks};
 use super::settings::Settings;
-use super::shared::Clock;
 
 /// Each thread has a copy of its own.
 #[derive(Clone)]
@@ -24,10 +24,10 @@ impl Toolkit {
         model: &Model,
         mut propagator: Propagator,
         settings: &Settings,
-        clock: Clock,
+        clock: &Clock,
     ) -> (Self, bool) {
         let model = Arc::new(model.clone());
-        propagator.interrupt_when(move || clock.status().is_some());
+        propagator.interrupt_when(clock.interrupt());
         let blocks = square_blocks(&model, model.constraints()).filter(|_| !propagator.is_relaxed());
         let has_integers = model.vars().any(|var| model.is_integer(var));
         let brancher = Brancher::new(

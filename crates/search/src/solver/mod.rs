@@ -5,6 +5,7 @@ mod saved;
 mod saver;
 mod solutions;
 mod split;
+mod start;
 mod sweep;
 
 use std::borrow::Cow;
@@ -12,13 +13,12 @@ use std::fmt;
 use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use boxshave_engine::{Model, Observe, Propagator, Strategy};
+use boxshave_engine::{Model, Propagator, Strategy};
 
 use crate::boxes::Bounds;
 use crate::run::{Limits, Run, Settings, catching};
-use crate::store::state::State;
 use crate::{Branching, Outcome, Progress, SearchOrder, SolveError, Status};
 use resume::Resumption;
 use saver::{Saver, Saving};
@@ -117,7 +117,7 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Stops after this time, also in the middle of a propagation.
+    /// Stops after this time, also in the middle of the set-up or of a propagation.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.limits.timeout = Some(timeout);
         self
@@ -142,7 +142,7 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// The most threads to use. The default, and 0, is one for each core.
+    /// The most threads to use. One for each core is the default, the limit, and what 0 means.
     pub fn threads(mut self, count: usize) -> Self {
         self.limits.threads = NonZero::new(count);
         self
@@ -172,17 +172,16 @@ impl<'a> Solver<'a> {
     /// If the strategy cannot be built, a setting is out of range, a contractor panics or breaks a
     /// rule, or a checkpoint cannot be resumed or written at the start.
     pub fn solve(mut self) -> Result<Outcome, SolveError> {
-        let run = self.start()?;
-        self.complete(run)
+        self.solve_with(|solver, clock| solver.build(Some(clock)))
     }
 
     fn complete(&mut self, mut run: Run) -> Result<Outcome, SolveError> {
-        let mut saver = Saver::start(self, &run)?;
+        let mut saver = Saver::start(self, run.has_isolated_roots(), || run.state())?;
         let progress_period = self.on_progress.as_ref().map(|_| PROGRESS_PERIOD);
         loop {
             let pause = saver.iter().map(Saver::time_left).chain(progress_period).min();
             if let Some(status) = run.advance(pause)? {
-                let checkpoint_error = saver.and_then(|mut saver| saver.save(&run, status).err());
+                let checkpoint_error = saver.and_then(|mut saver| saver.save(run.state(), status).err());
                 return Ok(Outcome { checkpoint_error, ..self.finish(&mut run, status)? });
             }
             if let Some(saver) = &mut saver {
@@ -204,30 +203,12 @@ impl<'a> Solver<'a> {
         Ok(Solutions::new(self, run, PROGRESS_PERIOD))
     }
 
-    fn start(&mut self) -> Result<Run, SolveError> {
-        self.start_with(|solver| solver.build())
-    }
-
-    fn start_with(
-        &mut self,
-        build: impl FnOnce(&mut Self) -> Result<Propagator, SolveError>,
-    ) -> Result<Run, SolveError> {
-        let start = Instant::now();
-        self.bad_domain.take().map_or(Ok(()), Err)?;
-        let saved = self.resumption.state(&self.settings)?;
-        let propagator = build(self)?;
-        let state = saved.unwrap_or_else(|| State::new(&self.model, self.settings.eps));
-        Run::new(&self.model, propagator, (&self.settings, &self.limits), state, start)
-    }
-
-    fn build(&self) -> Result<Propagator, SolveError> {
-        let observe = if self.wants_stats { Observe::Stats } else { Observe::Nothing };
-        Ok(catching(|| Propagator::builder().observe(observe).build(&self.model, &self.settings.strategy))??)
-    }
-
     fn finish(&self, run: &mut Run, status: Status) -> Result<Outcome, SolveError> {
         let (unit, mut find_roots) = (self.resumption.unit(), root_finder());
-        let outcome = catching(|| run.finish(status, unit.is_none().then_some(&mut find_roots)))?;
+        let mut outcome = catching(|| run.finish(status, unit.is_none().then_some(&mut find_roots)))?;
+        if status == Status::Limit && run.clock().is_out_of_memory() {
+            outcome.stats.notes.push("warning: the search stopped because memory ran short".to_owned());
+        }
         Ok(Outcome { unit, has_details: self.wants_stats, ..outcome })
     }
 

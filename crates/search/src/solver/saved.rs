@@ -5,7 +5,7 @@ use std::sync::Arc;
 use boxshave_engine::Propagator;
 
 use super::{Solver, root_finder};
-use crate::run::{Background, Run, catching};
+use crate::run::{Background, catching};
 use crate::store::checkpoint::unit::{Unit, random_id};
 use crate::store::checkpoint::{Problem, model};
 use crate::{Checkpoint, CheckpointError, Outcome};
@@ -31,7 +31,10 @@ impl Checkpoint {
 }
 
 /// The run and the unit that a solver works on. A new search is a new run.
-pub(super) fn identify(solver: &Solver<'_>, run: &Run) -> Result<(Arc<Problem>, Unit), CheckpointError> {
+pub(super) fn identify(
+    solver: &Solver<'_>,
+    has_isolated_roots: bool,
+) -> Result<(Arc<Problem>, Unit), CheckpointError> {
     let (id, model_bytes, unit) = match solver.resumption.from {
         Some(saved) => (saved.problem.run, saved.problem.model_bytes.clone(), saved.unit.clone()),
         None => (random_id(), model::encode(&solver.model).map_err(CheckpointError)?, Unit::default()),
@@ -44,7 +47,7 @@ pub(super) fn identify(solver: &Solver<'_>, run: &Run) -> Result<(Arc<Problem>, 
         branching: solver.settings.branching.to_string(),
         order: solver.settings.order.to_string(),
         wants_proofs: solver.settings.wants_proofs,
-        has_isolated_roots: run.has_isolated_roots(),
+        has_isolated_roots,
     };
     Ok((Arc::new(problem), unit))
 }

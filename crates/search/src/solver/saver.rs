@@ -9,6 +9,7 @@ use super::saved::identify;
 use crate::run::Run;
 use crate::store::checkpoint::Problem;
 use crate::store::checkpoint::unit::Unit;
+use crate::store::state::State;
 use crate::{Checkpoint, CheckpointError, Status};
 
 const DEFAULT_PERIOD: Duration = Duration::from_secs(60);
@@ -61,13 +62,17 @@ pub(crate) struct Saver {
 
 impl Saver {
     /// Saves at once, if there is a file to save to, so that a bad path costs no work.
-    pub(crate) fn start(solver: &Solver<'_>, run: &Run) -> Result<Option<Self>, CheckpointError> {
+    pub(crate) fn start(
+        solver: &Solver<'_>,
+        has_isolated_roots: bool,
+        state: impl FnOnce() -> State,
+    ) -> Result<Option<Self>, CheckpointError> {
         let Some(path) = solver.saving.path.clone() else { return Ok(None) };
         let period = solver.saving.period;
-        let (problem, unit) = identify(solver, run)?;
+        let (problem, unit) = identify(solver, has_isolated_roots)?;
         let (last_end, last_cost) = (Instant::now(), Duration::ZERO);
         let mut saver = Self { path, period, problem, unit, last_end, last_cost };
-        saver.save(run, Status::Interrupted).map(|()| Some(saver))
+        saver.save(state(), Status::Interrupted).map(|()| Some(saver))
     }
 
     pub(crate) fn time_left(&self) -> Duration {
@@ -77,17 +82,16 @@ impl Saver {
 
     pub(crate) fn save_if_due(&mut self, run: &Run, saving: &mut Saving<'_>) {
         if self.time_left().is_zero()
-            && let Err(error) = self.save(run, Status::Interrupted)
+            && let Err(error) = self.save(run.state(), Status::Interrupted)
             && let Some(hook) = &mut saving.on_error
         {
             hook(&error);
         }
     }
 
-    pub(crate) fn save(&mut self, run: &Run, status: Status) -> Result<(), CheckpointError> {
+    pub(crate) fn save(&mut self, state: State, status: Status) -> Result<(), CheckpointError> {
         let start = Instant::now();
-        let result =
-            Checkpoint::new(self.problem.clone(), self.unit.clone(), run.state(), status).save(&self.path);
+        let result = Checkpoint::new(self.problem.clone(), self.unit.clone(), state, status).save(&self.path);
         (self.last_end, self.last_cost) = (Instant::now(), start.elapsed());
         result
     }

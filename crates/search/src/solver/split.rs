@@ -34,7 +34,7 @@ impl Solver<'_> {
             return Err(SolveError::Setting(message));
         }
         let mut run = self.start()?;
-        let (problem, unit) = identify(&self, &run)?;
+        let (problem, unit) = identify(&self, run.has_isolated_roots())?;
         if run.is_choosing_eps() {
             run.advance(Some(TIME_TO_CHOOSE_EPS))?;
         }

@@ -48,11 +48,10 @@ impl Solver<'_> {
     /// # Errors
     /// As [`solve`](Self::solve), or if a bad domain was [set](Self::set).
     pub fn search(&mut self) -> Result<Outcome, SolveError> {
-        let run = self.start_with(|solver| {
-            let built = solver.built.take().map_or_else(|| solver.build(), Ok)?;
+        self.solve_with(|solver, clock| {
+            let built = solver.built.take().map_or_else(|| solver.build(Some(clock)), Ok)?;
             Ok(solver.built.insert(built).clone())
-        })?;
-        self.complete(run)
+        })
     }
 
     fn try_set(&mut self, var: Var, domain: Interval) -> Result<(), SolveError> {

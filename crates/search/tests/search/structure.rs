@@ -46,6 +46,19 @@ fn a_part_is_searched_again_on_a_box_outside_the_first() {
 }
 
 #[test]
+fn hopeless_parts_cost_a_bounded_effort() {
+    let mut model = Model::new();
+    for name in ["a", "b"] {
+        let x = model.vector(name, 200, -10..=10);
+        for i in 0..200 {
+            model.add(((x[i] * x[(i + 1) % 200]).sin() + x[(7 * i + 3) % 200].cos() * x[i]).equals(0.3));
+        }
+    }
+    let mut propagator = Propagator::new(&model, &strategy("auto")).unwrap();
+    assert!(propagator.propagate().unwrap().work() < 10_000_000);
+}
+
+#[test]
 fn a_variable_that_nothing_reads_is_not_split() {
     let mut model = Model::new();
     let (x, _) = (model.var("x", -3..=3), model.var("unread", 0..=1));

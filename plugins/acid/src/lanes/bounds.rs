@@ -64,6 +64,12 @@ impl<S: Simd> Bounds<S> {
         self.0[0].max(self.0[1])
     }
 
+    /// `largest`, raised to the magnitude. Overflow can leave one bound NaN, which must not hide the other.
+    #[inline(always)]
+    pub(super) fn raise(self, largest: Quad<S>) -> Quad<S> {
+        largest.max(self.0[0]).max(self.0[1])
+    }
+
     /// The lanes that are narrower than in `other`, which holds them.
     #[inline(always)]
     pub(super) fn narrower_than(self, other: Self) -> u8 {

@@ -135,14 +135,14 @@ impl Reviser {
                 Operation::Mul(a, b) => at(a).times(at(b)),
                 Operation::Div(a, b) => {
                     let reciprocal = at(b).reciprocal();
-                    largest = largest.max(reciprocal.magnitude());
+                    largest = reciprocal.raise(largest);
                     at(a).times(reciprocal)
                 }
                 Operation::Square(x) => at(x).power(2),
                 Operation::Power(x, exponent) => at(x).power(*exponent),
                 Operation::Scalar(step) => step.value(values, &mut defined),
             };
-            largest = largest.max(value.magnitude());
+            largest = value.raise(largest);
             (values[place], *copy) = (value, value);
         }
         (alive & !largest.below(LARGEST) == 0).then_some(defined)

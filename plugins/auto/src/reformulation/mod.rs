@@ -8,7 +8,9 @@ mod sums;
 mod symmetry;
 mod writer;
 
-use boxshave_engine::Model;
+use std::sync::Arc;
+
+use boxshave_engine::{BuildError, Context, Model};
 use boxshave_expr::{Constraint, Slot, Step, Tape};
 use boxshave_interval::Interval;
 
@@ -26,15 +28,16 @@ struct Row {
 
 pub(crate) struct Reformulation {
     /// The model with a variable for each sum that several constraints have in common.
-    pub(crate) with_sums: Model,
+    pub(crate) with_sums: Arc<Model>,
     /// That model with its curves rewritten or named, and its shared terms named.
-    pub(crate) with_curves: Model,
+    pub(crate) with_curves: Arc<Model>,
     /// How many of its last constraints define a curve: a function in which one variable repeats.
     pub(crate) curves: usize,
 }
 
 impl Reformulation {
-    pub(crate) fn new(model: &Model, constraints: &[Constraint]) -> Self {
+    pub(crate) fn new(context: &mut Context<'_>) -> Result<Self, BuildError> {
+        let (model, constraints) = (context.model(), context.constraints());
         let mut declared = Model::new();
         for var in model.vars() {
             // The name and the domain play no part in propagation.
@@ -48,25 +51,24 @@ impl Reformulation {
             constraints.iter().zip(exprs).map(|(constraint, expr)| constraint.with_expr(expr)).collect()
         });
         let constraints = ordered.as_deref().unwrap_or(constraints);
+        let (mut with_sums, mut with_curves) = (None, None);
         let tape = Tape::compile(constraints.iter().map(Constraint::expr));
-        let unchanged = |mut model: Model| {
-            constraints.iter().for_each(|constraint| model.add(constraint.clone()));
-            model
-        };
         // A named part must be defined at every solution, which a branch not taken need not be.
-        if tape.steps().iter().any(|step| matches!(step, Step::Chi(..))) {
-            let model = unchanged(declared);
-            return Self { with_sums: model.clone(), with_curves: model, curves: 0 };
+        if !tape.steps().iter().any(|step| matches!(step, Step::Chi(..))) {
+            let mut rows: Vec<Row> = tape.outputs().iter().map(|&output| row(&tape, output)).collect();
+            let sums = sums::extract(&mut rows, tape.slot_count() as Slot);
+            let mut write = |names_parts: bool| {
+                Writer::new(&tape, declared.clone(), names_parts).write(constraints, &rows, &sums, context)
+            };
+            with_sums = if sums.is_empty() { None } else { write(false)? };
+            with_curves = write(true)?;
         }
-        let mut rows: Vec<Row> = tape.outputs().iter().map(|&output| row(&tape, output)).collect();
-        let sums = sums::extract(&mut rows, tape.slot_count() as Slot);
-        let write = |names_parts: bool| {
-            Writer::new(&tape, declared.clone(), names_parts).write(constraints, &rows, &sums)
-        };
-        let with_sums = (!sums.is_empty()).then(|| write(false)).flatten();
-        let with_sums = with_sums.map_or_else(|| unchanged(declared.clone()), |(model, _)| model);
-        let (with_curves, curves) = write(true).unwrap_or_else(|| (with_sums.clone(), 0));
-        Self { with_sums, with_curves, curves }
+        let (with_sums, _) = with_sums.unwrap_or_else(|| {
+            constraints.iter().for_each(|constraint| declared.add(constraint.clone()));
+            (declared.into(), 0)
+        });
+        let (with_curves, curves) = with_curves.unwrap_or_else(|| (Arc::clone(&with_sums), 0));
+        Ok(Self { with_sums, with_curves, curves })
     }
 }
 

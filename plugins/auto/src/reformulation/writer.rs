@@ -1,6 +1,8 @@
 //! Turns a tape back into constraints, naming parts of it on the way.
 
-use boxshave_engine::Model;
+use std::sync::Arc;
+
+use boxshave_engine::{BuildError, Context, Model};
 use boxshave_expr::{Binary, Constraint, Expr, Node, Slot, Step, Tape, Unary, Var};
 use boxshave_interval::Interval;
 use rustc_hash::FxHashMap;
@@ -10,6 +12,9 @@ use super::{Row, Term, row};
 
 /// A name for a product or a power pays only if it stands in so many places.
 const USES_OF_PRODUCT: u32 = 4;
+/// Each curve is compiled whole, so nested ones cost the square of their number. Together they may cost so many
+/// times the model, and so many operations more.
+const EFFORT_ON_CURVES: (usize, usize) = (8, 20_000);
 
 /// What a slot depends on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,6 +49,7 @@ pub(super) struct Writer<'a> {
     shared_names: FxHashMap<Slot, Var>,
     written_curves: FxHashMap<Vec<(Slot, [u64; 2])>, Expr>,
     curves: Vec<Constraint>,
+    effort_left: usize,
 }
 
 impl<'a> Writer<'a> {
@@ -51,7 +57,7 @@ impl<'a> Writer<'a> {
         let written: Vec<_> = tape.variables().iter().map(|var| Some(var.into())).collect();
         Self {
             supports: (0..written.len() as Slot).map(|slot| Support::One(slot, false)).collect(),
-
+            effort_left: EFFORT_ON_CURVES.0 * tape.cost() + EFFORT_ON_CURVES.1,
             tape,
             model,
             names_parts,
@@ -69,10 +75,12 @@ impl<'a> Writer<'a> {
         constraints: &[Constraint],
         rows: &[Row],
         sums: &[Row],
-    ) -> Option<(Model, usize)> {
+        context: &mut Context<'_>,
+    ) -> Result<Option<(Arc<Model>, usize)>, BuildError> {
         let sum_names: Vec<Var> = sums.iter().map(|_| self.model.var("", ..)).collect();
         let uses = self.count_uses(rows.iter().chain(sums));
         for (slot, step) in (self.written.len() as Slot..).zip(self.tape.steps()) {
+            context.check_interrupt()?;
             self.write_step(slot, step, uses[slot as usize]);
         }
         for &name in &sum_names {
@@ -84,13 +92,14 @@ impl<'a> Writer<'a> {
             self.model.add(definition);
         }
         for (row, constraint) in rows.iter().zip(constraints) {
+            context.check_interrupt()?;
             let rewritten = self.sum(row).within(constraint.range());
             self.model.add(rewritten);
         }
         let count = self.curves.len();
         self.curves.into_iter().for_each(|curve| self.model.add(curve));
-        (self.has_rewritten || !sums.is_empty() || !self.shared_names.is_empty())
-            .then_some((self.model, count))
+        let has_changed = self.has_rewritten || !sums.is_empty() || !self.shared_names.is_empty();
+        Ok(has_changed.then(|| (self.model.into(), count)))
     }
 
     /// How often the rows use each slot. A constraint's own sum is unused: its row replaces it.
@@ -168,7 +177,7 @@ impl<'a> Writer<'a> {
     /// A sum of terms in one variable, rewritten or named so that the variable occurs at most once.
     fn curve(&mut self, terms: &[Term]) -> Expr {
         let row = Row { offset: Interval::ZERO, terms: terms.to_vec() };
-        if !self.names_parts {
+        if !self.names_parts || self.effort_left == 0 {
             return self.whole_sum(&row);
         }
         // Inexact coefficients with one enclosure may be different numbers, so they share no name.
@@ -179,6 +188,7 @@ impl<'a> Writer<'a> {
         }
         let curve = self.whole_sum(&row);
         let tape = Tape::compile([&curve]);
+        self.effort_left = self.effort_left.saturating_sub(tape.cost());
         let written = if tape.repeated_variables().is_empty() {
             curve
         } else if let Some(single) = with_single_occurrence(&curve, &tape) {

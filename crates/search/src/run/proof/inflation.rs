@@ -47,7 +47,7 @@ impl Isolator {
         let methods = [Method::Quick, Method::Thorough];
         for &method in &methods[..1 + usize::from(self.system.is_large_and_sparse())] {
             let mut region = self.with_unknowns(bounds, |x, _| inflated(x, 0.0));
-            match self.system.step(&region, method) {
+            match self.system.step_until(&region, method, should_stop) {
                 Image::Empty if is_inside(&region, limit) => return Isolated::Empty,
                 Image::Unique => {}
                 _ => match self.inflate(bounds, method, should_stop) {
@@ -56,8 +56,9 @@ impl Isolator {
                 },
             }
             if is_inside(&region, limit) {
-                let root = self.tighten(&region, scales.iter().copied().fold(1.0, f64::min), method);
-                let region = self.enlarge(region, bounds, limit, scales, method);
+                let root =
+                    self.tighten(&region, scales.iter().copied().fold(1.0, f64::min), method, should_stop);
+                let region = self.enlarge(region, bounds, limit, scales, method, should_stop);
                 return Isolated::Root { root, region };
             }
         }
@@ -82,7 +83,7 @@ impl Isolator {
     ) -> Option<Bounds> {
         let mut trial = self.with_unknowns(bounds, |x, _| inflated(Interval::point(x.mid()), 0.0));
         for _ in 0..MOST_INFLATIONS {
-            match self.system.step(&trial, method) {
+            match self.system.step_until(&trial, method, should_stop) {
                 Image::Unique => return Some(trial),
                 Image::Unknown => return None,
                 _ if should_stop() => return None,
@@ -96,13 +97,22 @@ impl Isolator {
     }
 
     /// Narrows `region`, of which the last step proved that it holds one root.
-    fn tighten(&mut self, region: &[Interval], least_scale: f64, method: Method) -> Bounds {
+    fn tighten(
+        &mut self,
+        region: &[Interval],
+        least_scale: f64,
+        method: Method,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Bounds {
         let mut root = self.with_unknowns(region, Interval::intersect);
         let is_loose =
             |x: Interval| x.width() > 16.0 * f64::EPSILON * x.mag().max(f64::EPSILON * least_scale);
         for _ in 0..MOST_TIGHTENINGS {
             if !root.iter().copied().any(is_loose)
-                || !matches!(self.system.step(&root, method), Image::Unique | Image::Encloses)
+                || !matches!(
+                    self.system.step_until(&root, method, should_stop),
+                    Image::Unique | Image::Encloses
+                )
             {
                 break;
             }
@@ -125,6 +135,7 @@ impl Isolator {
         limit: &[Interval],
         scales: &[f64],
         method: Method,
+        should_stop: &dyn Fn() -> bool,
     ) -> Bounds {
         let needs_more = !is_inside(bounds, &region);
         for radius in REGION_RADII.into_iter().chain(needs_more.then_some(0.0)) {
@@ -132,7 +143,7 @@ impl Isolator {
                 widened(x, radius * x.mag().max(scales[index])).hull(bounds[index]).intersect(limit[index])
             };
             let larger: Bounds = region.iter().enumerate().map(grow).collect();
-            if self.system.is_injective(&larger, method) {
+            if self.system.is_injective_until(&larger, method, should_stop) {
                 return larger;
             }
         }

@@ -1,8 +1,11 @@
 //! The equations that Newton works on, and the constraints that its root must then be checked against.
 
+use std::collections::HashSet;
+use std::ptr;
+
 use boxshave_algebra::Numerators;
 use boxshave_engine::{Model, Truth};
-use boxshave_expr::{Binary, Constraint, Evaluator, Step};
+use boxshave_expr::{Binary, Constraint, Evaluator, Expr, Step};
 use boxshave_interval::Interval;
 use boxshave_newton::{Block, triangular_blocks};
 
@@ -27,8 +30,9 @@ pub(super) struct Square {
 impl Square {
     pub(super) fn new(constraints: &[Constraint], blocks: &[Block]) -> Option<Self> {
         let equations: Vec<Constraint> = blocks.iter().flat_map(Block::equations).cloned().collect();
-        let has_spare = constraints.iter().filter(|c| c.is_equation()).count() > equations.len();
-        let others = constraints.iter().filter(|c| !c.is_equation() || (has_spare && !equations.contains(c)));
+        // A constraint equals its clones only, and they share its expression.
+        let chosen: HashSet<*const Expr> = equations.iter().map(|it| ptr::from_ref(it.expr())).collect();
+        let others = constraints.iter().filter(|it| !chosen.contains(&ptr::from_ref(it.expr())));
         let others = others.map(|other| (other.clone(), other.evaluator())).collect();
         (!blocks.is_empty()).then(|| Self { isolator: Isolator::new(blocks), equations, others })
     }
