@@ -85,6 +85,15 @@ pub trait Contractor: DynClone + Send {
         let _ = bounds;
         false
     }
+
+    /// Narrows the domains without removing any point at which its relation fails. What it removes is then proved to
+    /// satisfy the relation, so the solver need not split down to it. The default goes by [`vouches_for`](Self::vouches_for).
+    ///
+    /// # Errors
+    /// [`Infeasible`] if the relation holds on the whole box.
+    fn contract_complement(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        if self.vouches_for(domains.as_slice()) { Err(Infeasible) } else { Ok(()) }
+    }
 }
 
 dyn_clone::clone_trait_object!(Contractor);

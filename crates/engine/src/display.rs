@@ -13,6 +13,7 @@ impl Formula {
                 FormulaKind::All(parts) | FormulaKind::Any(parts) if parts.len() > 1 => {
                     format!("({})", part.text(atom))
                 }
+                FormulaKind::Exists(_) | FormulaKind::ForAll(_) => format!("({})", part.text(atom)),
                 _ => part.text(atom),
             };
             if parts.is_empty() {
@@ -26,6 +27,13 @@ impl Formula {
             FormulaKind::Fails(constraint) => format!("not {}", atom(constraint)),
             FormulaKind::Integer(constraint) => {
                 format!("integer({})", atom(constraint).trim_end_matches(" in [-inf, inf]"))
+            }
+            FormulaKind::NotInteger(_) => format!("not {}", (!self.clone()).text(atom)),
+            FormulaKind::Exists(it) => {
+                format!("exists {} in {:?}: {}", it.name, it.domain, it.body.text(atom))
+            }
+            FormulaKind::ForAll(it) => {
+                format!("forall {} in {:?}: {}", it.name, it.domain, it.body.text(atom))
             }
             FormulaKind::All(parts) => joined(parts, " and ", "true"),
             FormulaKind::Any(parts) => joined(parts, " or ", "false"),

@@ -314,6 +314,15 @@ impl Domains {
         self.is_stopped
     }
 
+    /// Takes on the interrupt of the domains that these work for.
+    pub(crate) fn share_interrupt(&mut self, other: &Self) {
+        // Threads share the interrupt, and would contend for its count at each clone.
+        if !matches!((&self.interrupt, &other.interrupt), (Some(own), Some(other)) if Arc::ptr_eq(own, other))
+        {
+            self.interrupt.clone_from(&other.interrupt);
+        }
+    }
+
     pub(crate) fn clear_stop(&mut self) {
         self.is_stopped = false;
     }
@@ -328,6 +337,12 @@ impl Domains {
         self.trail.clear();
         self.open_frame(0, changed.is_none());
         self.trail.extend(changed.map(|var| Change { var, before: Interval::ENTIRE }));
+    }
+
+    /// Replaces the box by one of any length.
+    pub(crate) fn load_any(&mut self, bounds: &[Interval]) {
+        self.bounds.resize(bounds.len(), Interval::ENTIRE);
+        self.load(bounds, None);
     }
 
     pub(crate) fn is_at_start_of_probe(&self) -> bool {

@@ -17,6 +17,8 @@ mod meaning;
 mod model;
 mod observer;
 mod propagator;
+mod quantified;
+mod requirement;
 mod revisions;
 mod scale;
 mod strategy;
@@ -25,7 +27,7 @@ mod watch;
 
 pub use combinators::{
     Ac3, Fixpoint, Occurrence, Qinter, QueueOrder, Seq, Switch, Union, ac3, choose, contractor_fn, fixpoint,
-    qinter, relation_fn, seq, switch, union,
+    qinter, relation_fn, separator_fn, seq, switch, union,
 };
 pub use context::{BuildError, Context, Target};
 pub use contractor::{Contractor, Infeasible, Scope};
@@ -35,6 +37,7 @@ pub use logic::Truth;
 pub use model::Model;
 pub use observer::{ContractorStats, Event, Observe};
 pub use propagator::{Propagator, PropagatorBuilder};
+pub use quantified::Quantified;
 pub use revisions::Revisions;
 pub use strategy::{
     OptionInfo, OptionValue, ParseStrategyError, Plugin, RegistryError, Strategy, VarName, one_of, plugins,

@@ -181,7 +181,7 @@ impl Model {
         &self.requirements().constraints
     }
 
-    /// The other requirements: alternatives, conditionals and integrality of expressions.
+    /// The other requirements: alternatives, negations, quantifiers and integrality of expressions.
     pub fn formulas(&self) -> &[Formula] {
         &self.requirements().formulas
     }
@@ -194,7 +194,10 @@ impl Model {
 
     /// A label for a constraint, with numbers rounded and long text cut.
     pub fn describe(&self, constraint: &Constraint) -> String {
-        constraint.describe(|var| self.name(var).to_owned())
+        // A bound variable is not among the model's.
+        constraint.describe(|var| {
+            self.variables.get(var.index()).map_or_else(|| var.to_string(), |it| it.name.clone())
+        })
     }
 
     /// The domain before an integer's is rounded.
@@ -223,7 +226,9 @@ impl Model {
             };
             let mut requirements = self.written.clone();
             requirements.constraints.iter_mut().for_each(rewrite);
-            requirements.formulas.iter_mut().for_each(|formula| formula.change_atoms(&rewrite));
+            for formula in &mut requirements.formulas {
+                formula.change(&mut |kind| kind.atom_mut().into_iter().for_each(rewrite));
+            }
             requirements
         })
     }

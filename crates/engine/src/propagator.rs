@@ -9,8 +9,9 @@ use crate::combinators::Scheduler;
 use crate::context::Build;
 use crate::domains::Interrupt;
 use crate::logic::Rule;
-use crate::meaning::{Meaning, Requirement};
+use crate::meaning::Meaning;
 use crate::observer::Recorder;
+use crate::requirement::Requirement;
 use crate::{
     BuildError, Context, Contractor, ContractorStats, Domains, Event, Infeasible, Model, Observe, Strategy,
     Truth,
@@ -126,6 +127,7 @@ impl PropagatorBuilder {
             meaning: Meaning::new(model, requirement),
             notes: build.notes.into(),
         };
+        propagator.meaning.domains.share_interrupt(&propagator.domains);
         propagator.reset();
         Ok(propagator)
     }
@@ -259,6 +261,7 @@ impl Propagator {
     /// hold every solution then.
     pub fn interrupt_when(&mut self, should_stop: impl Fn() -> bool + Send + Sync + 'static) {
         self.domains.interrupt = Some(Arc::new(should_stop));
+        self.meaning.domains.share_interrupt(&self.domains);
     }
 
     /// Whether the last propagation was ended early.
@@ -290,6 +293,22 @@ impl Propagator {
     /// the model's formulas and the strategy's relations and relaxations, but not integrality.
     pub fn truth(&mut self, bounds: &[Interval]) -> Truth {
         if check_environment().is_ok() { self.meaning.truth(bounds) } else { Truth::Unknown }
+    }
+
+    /// Contracts from inside: narrows `bounds` so that every point that it loses is a solution, in the sense of
+    /// [`truth`](Self::truth). It gives `True` if they all are, and may give `False` if none is.
+    pub fn narrow_to_failures(&mut self, bounds: &mut [Interval]) -> Truth {
+        if check_environment().is_ok() {
+            self.meaning.narrow_to_failures(&self.model, bounds)
+        } else {
+            Truth::Unknown
+        }
+    }
+
+    /// A tiny part of the box that surely holds a solution, if interval Newton finds one. It needs an equation, and
+    /// fixes as many variables as it takes to make the system square.
+    pub fn solution_in(&mut self, bounds: &[Interval]) -> Option<Vec<Interval>> {
+        check_environment().ok().and_then(|()| self.meaning.solution_in(&self.model, bounds))
     }
 
     /// Whether the strategy lets a solution violate some of the model's constraints, as `qinter` does.

@@ -3,20 +3,25 @@
 use boxshave_expr::{Constraint, Expr, Node, Var};
 use boxshave_interval::{Interval, check_environment};
 
-use crate::{BuildError, Model};
+use crate::{BuildError, Formula, FormulaKind, Model};
 
 impl Model {
     /// Checks a model that a user wrote, and the thread that is about to work on it.
     pub(crate) fn validate(&self) -> Result<(), BuildError> {
         check_environment().map_err(|error| BuildError::new(error.to_string()))?;
-        self.validate_with(|constraint| self.fault_in(constraint))
+        self.validate_with(|constraint, bound| self.fault_in(constraint, bound))
     }
 
     /// Checks a model that a plugin wrote. It declares the variables again, under any names.
     pub(crate) fn validate_reformulation(&self) -> Result<(), BuildError> {
         let count = self.vars().len();
-        let is_undeclared = |var: &Var| var.index() >= count;
-        self.validate_with(|constraint| constraint.variables().iter().any(is_undeclared).then_some(FOREIGN))
+        self.validate_with(|constraint, bound| {
+            constraint
+                .variables()
+                .iter()
+                .any(|var| var.index() >= count && !bound.contains(var))
+                .then_some(FOREIGN)
+        })
     }
 
     /// Checks what is given as the value or the domain of a variable.
@@ -35,7 +40,7 @@ impl Model {
 
     fn validate_with(
         &self,
-        fault_in: impl Fn(&Constraint) -> Option<&'static str>,
+        fault_in: impl Fn(&Constraint, &[Var]) -> Option<&'static str>,
     ) -> Result<(), BuildError> {
         if let Some(var) = self.vars().find(|&var| self.declared_domain(var).is_empty()) {
             let name = self.name(var);
@@ -43,8 +48,14 @@ impl Model {
                 "the domain of `{name}` is empty: are its bounds reversed?"
             )));
         }
-        let constraints = self.constraints().iter().map(&fault_in).zip(1..).map(|it| ("constraint", it));
-        let formulas = self.formulas().iter().map(|formula| formula.atoms().into_iter().find_map(&fault_in));
+        let constraints =
+            self.constraints().iter().map(|it| fault_in(it, &[])).zip(1..).map(|it| ("constraint", it));
+        let formulas = self.formulas().iter().map(|formula| {
+            if alternations(formula, None) > MOST_ALTERNATIONS {
+                return Some("has quantifiers that alternate more than 4 deep");
+            }
+            first_fault(formula, &mut Vec::new(), &fault_in)
+        });
         for (what, (fault, number)) in constraints.chain(formulas.zip(1..).map(|it| ("formula", it))) {
             if let Some(fault) = fault {
                 return Err(BuildError::new(format!("{what} {number} {fault}")));
@@ -53,7 +64,7 @@ impl Model {
         Ok(())
     }
 
-    fn fault_in(&self, constraint: &Constraint) -> Option<&'static str> {
+    fn fault_in(&self, constraint: &Constraint, bound: &[Var]) -> Option<&'static str> {
         if constraint.range().is_empty() {
             return Some("allows no value: are its bounds reversed, or NaN?");
         }
@@ -62,11 +73,47 @@ impl Model {
         }
         let mut fault = None;
         Expr::fold([constraint.expr()], |node: Node<()>| match node {
-            Node::Var(var) if !self.declares(var) => fault = Some(FOREIGN),
+            Node::Var(var) if !self.declares(var) && !bound.contains(&var) => fault = Some(FOREIGN),
             Node::Constant(value) if value.is_empty() => fault = Some(NO_NUMBER),
             _ => {}
         });
         fault
+    }
+}
+
+/// Each block of quantifiers multiplies the size of a formula's contractor, and its time.
+const MOST_ALTERNATIONS: usize = 4;
+
+/// How many blocks of one quantifier lie within each other. `outer` is whether the last was `exists`.
+fn alternations(formula: &Formula, outer: Option<bool>) -> usize {
+    let own = match formula.kind() {
+        FormulaKind::Exists(_) => Some(true),
+        FormulaKind::ForAll(_) => Some(false),
+        _ => outer,
+    };
+    usize::from(own != outer) + formula.parts().iter().map(|part| alternations(part, own)).max().unwrap_or(0)
+}
+
+/// `bound` lists the variables of the quantifiers round the formula.
+fn first_fault(
+    formula: &Formula,
+    bound: &mut Vec<Var>,
+    fault_in: &impl Fn(&Constraint, &[Var]) -> Option<&'static str>,
+) -> Option<&'static str> {
+    match formula.kind() {
+        FormulaKind::Exists(it) | FormulaKind::ForAll(it) if it.domain.is_empty() => {
+            Some("has a quantifier whose domain is empty: are its bounds reversed?")
+        }
+        FormulaKind::Exists(it) | FormulaKind::ForAll(it) => {
+            bound.push(it.var);
+            let fault = first_fault(&it.body, bound, fault_in);
+            bound.pop();
+            fault
+        }
+        FormulaKind::All(parts) | FormulaKind::Any(parts) => {
+            parts.iter().find_map(|part| first_fault(part, bound, fault_in))
+        }
+        _ => formula.atoms().into_iter().find_map(|atom| fault_in(atom, bound)),
     }
 }
 

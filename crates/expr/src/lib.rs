@@ -14,6 +14,7 @@
 //! assert_eq!(f.gradient(), [Interval::new(4.0, 6.0), Interval::ONE]);
 //! ```
 
+mod condition;
 mod constraint;
 mod dag;
 mod derivative;
@@ -34,6 +35,7 @@ mod revise;
 mod tape;
 mod var;
 
+pub use condition::Condition;
 pub use constraint::Constraint;
 pub use evaluator::Evaluator;
 pub use expr::{Expr, Node};

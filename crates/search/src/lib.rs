@@ -13,7 +13,8 @@ mod run;
 mod solver;
 
 pub use error::{CheckpointError, SolveError};
-pub use outcome::{Kind, Outcome, Progress, Reason, Solution, Stats, Status};
+pub use outcome::{Kind, Outcome, Piece, Progress, Reason, Solution, Stats, Status};
 pub use run::{Branching, SearchOrder};
 pub use solver::{Solutions, Solver};
 pub use store::checkpoint::Checkpoint;
+pub use store::replace::replace_file;

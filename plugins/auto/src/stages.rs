@@ -11,8 +11,8 @@ use crate::budget::Budget;
 const CONVERGED: f64 = 1e-10;
 /// The share by which some domain must shrink for the stages to run again.
 const RATIO: f64 = 0.3;
-/// The least that a search is expected to need, which is over in a fraction of a millisecond.
-const SMALL_WORK: f64 = 1e5;
+/// The least that a search is expected to need: so many boxes, and so much work as takes a fraction of a millisecond.
+const SMALL_SEARCH: (f64, f64) = (16.0, 1e5);
 /// Choosing a split takes about one operation for each step of a constraint, and so many more.
 const WORK_PER_CONSTRAINT: usize = 20;
 /// The cheap stage, which runs again after each of the others.
@@ -162,7 +162,7 @@ impl Contractor for Stages {
         // A box needs half of what its parent does, or as much as the other half has taken.
         self.expected = match &parent {
             Some(parent) => split + (0.5 * parent.expected).max(self.budget.work() - parent.work_before),
-            None => split + SMALL_WORK,
+            None => SMALL_SEARCH.0 * split + SMALL_SEARCH.1,
         };
         self.budget.spend(split);
         let (count, auxiliaries, mut child) = (self.scope.len(), self.auxiliaries, None);

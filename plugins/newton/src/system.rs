@@ -191,7 +191,7 @@ impl SquareSystem {
             for (var, image) in self.unknowns.iter().zip(&self.image) {
                 let (x, guess) = (bounds[var.index()], &mut point[var.index()]);
                 let next = image.mid().clamp(x.lo(), x.hi());
-                has_moved |= (next - guess.lo()).abs() > 1e-9 * x.width();
+                has_moved |= (next - guess.lo()).abs() > (1e-9 * x.width()).max(image.width());
                 *guess = next.into();
             }
             if !has_moved {

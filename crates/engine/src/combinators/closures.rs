@@ -60,7 +60,7 @@ pub fn contractor_fn(
     scope: impl IntoIterator<Item = Var>,
     contract: impl FnMut(&mut Domains) -> Result<(), Infeasible> + Clone + Send + Sync + 'static,
 ) -> Strategy {
-    FromClosure { scope: scope.into_iter().collect(), contract, vouch: None }.named(name)
+    FromClosure { scope: scope.into_iter().collect(), contract, complement: None }.named(name)
 }
 
 /// A closure as a relation on `scope` that has no formula, such as a look-up table.
@@ -73,16 +73,33 @@ pub fn relation_fn(
     contract: impl FnMut(&mut Domains) -> Result<(), Infeasible> + Clone + Send + Sync + 'static,
     vouch: impl Fn(&[Interval]) -> bool + Send + Sync + 'static,
 ) -> Strategy {
-    FromClosure { scope: scope.into_iter().collect(), contract, vouch: Some(Arc::new(vouch)) }.named(name)
+    separator_fn(
+        name,
+        scope,
+        contract,
+        move |domains| if vouch(domains.as_slice()) { Err(Infeasible) } else { Ok(()) },
+    )
 }
 
-type Vouch = dyn Fn(&[Interval]) -> bool + Send + Sync;
+/// As [`relation_fn`], with a second closure that [contracts the complement](Contractor::contract_complement) of
+/// the relation.
+pub fn separator_fn(
+    name: &str,
+    scope: impl IntoIterator<Item = Var>,
+    contract: impl FnMut(&mut Domains) -> Result<(), Infeasible> + Clone + Send + Sync + 'static,
+    complement: impl Fn(&mut Domains) -> Result<(), Infeasible> + Send + Sync + 'static,
+) -> Strategy {
+    FromClosure { scope: scope.into_iter().collect(), contract, complement: Some(Arc::new(complement)) }
+        .named(name)
+}
+
+type Complement = dyn Fn(&mut Domains) -> Result<(), Infeasible> + Send + Sync;
 
 #[derive(Clone)]
 struct FromClosure<F> {
     scope: Scope,
     contract: F,
-    vouch: Option<Arc<Vouch>>,
+    complement: Option<Arc<Complement>>,
 }
 
 impl<F> FromClosure<F>
@@ -107,10 +124,14 @@ impl<F: FnMut(&mut Domains) -> Result<(), Infeasible> + Clone + Send> Contractor
     }
 
     fn is_relation(&self) -> bool {
-        self.vouch.is_some()
+        self.complement.is_some()
+    }
+
+    fn contract_complement(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        self.complement.as_ref().map_or(Ok(()), |complement| complement(domains))
     }
 
     fn vouches_for(&mut self, bounds: &[Interval]) -> bool {
-        self.vouch.as_ref().is_some_and(|vouch| vouch(bounds))
+        self.contract_complement(&mut Domains::new(bounds.to_vec(), [].into())).is_err()
     }
 }

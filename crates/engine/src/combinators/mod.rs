@@ -10,7 +10,7 @@ pub(crate) use ac3::Scheduler;
 pub use ac3::{Ac3, ac3};
 pub(crate) use alternatives::Alternatives;
 pub use alternatives::{Qinter, Union, qinter, union};
-pub use closures::{Occurrence, choose, contractor_fn, relation_fn};
+pub use closures::{Occurrence, choose, contractor_fn, relation_fn, separator_fn};
 pub use queue::QueueOrder;
 pub use sequence::{Fixpoint, Seq, Switch, fixpoint, seq, switch};
 

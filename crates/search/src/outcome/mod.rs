@@ -1,6 +1,7 @@
 //! What a search gives back.
 
 mod display;
+mod pieces;
 #[cfg(feature = "serde")]
 mod serialization;
 mod verdict;
@@ -15,6 +16,7 @@ use boxshave_interval::Interval;
 
 use crate::CheckpointError;
 use crate::boxes::{Bounds, hull_of};
+pub use pieces::Piece;
 
 /// Why a search ended. Whatever the reason, its boxes cover every solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,7 +128,7 @@ impl Solution {
     }
 
     /// Whether it is proved to hold at least one solution. An `Unknown` box may be, as at a triple
-    /// root. `false` proves nothing.
+    /// root or on a curve. `false` proves nothing.
     pub fn has_solution(&self) -> bool {
         self.has_solution
     }

@@ -8,7 +8,7 @@ use boxshave_interval::Interval;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Kind, Outcome, Reason, Solution, Stats, Status};
+use super::{Kind, Outcome, Piece, Reason, Solution, Stats, Status};
 
 const FORMAT: u32 = 1;
 
@@ -21,6 +21,9 @@ struct OutcomeLayout<'a> {
     eps: Width,
     variables: Cow<'a, [String]>,
     boxes: Cow<'a, [Solution]>,
+    /// They follow from the boxes.
+    #[serde(skip_serializing_if = "Vec::is_empty", skip_deserializing)]
+    pieces: Vec<Piece>,
     stats: StatsLayout,
 }
 
@@ -102,6 +105,7 @@ impl Serialize for Outcome {
             },
             variables: self.variables().into(),
             boxes: self.boxes().into(),
+            pieces: self.pieces(),
             stats: StatsLayout {
                 nodes: *nodes,
                 evaluations: *evaluations,
@@ -122,7 +126,7 @@ impl<'de> Deserialize<'de> for Outcome {
 
 impl OutcomeLayout<'_> {
     fn checked(self) -> Result<Outcome, String> {
-        let Self { format, status, unit, eps, variables, boxes, stats } = self;
+        let Self { format, status, unit, eps, variables, boxes, stats, .. } = self;
         if format != FORMAT {
             return Err(format!("the outcome has format {format}, and this version reads only {FORMAT}"));
         }

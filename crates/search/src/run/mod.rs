@@ -10,6 +10,7 @@ mod frontier;
 mod levels;
 mod outward;
 mod parallel;
+mod peeling;
 mod proof;
 mod report;
 mod review;

@@ -6,7 +6,7 @@ use boxshave_engine::{Model, Propagator};
 
 use super::Clock;
 use super::branching::Brancher;
-use super::proof::{Prover, square_blocks};
+use super::proof::{Prover, has_equation, square_blocks};
 use super::settings::Settings;
 
 /// Each thread has a copy of its own.
@@ -36,7 +36,8 @@ impl Toolkit {
             blocks.as_deref().filter(|_| !has_integers),
             propagator.scope(),
         );
-        let prover = (settings.wants_proofs && !propagator.is_relaxed()).then(|| Prover::new(model.clone()));
+        let prover = (settings.wants_proofs && !propagator.is_relaxed() && has_equation(&model))
+            .then(|| Prover::new(model.clone()));
         (Self { model, propagator, brancher, prover }, blocks.is_some())
     }
 }

@@ -18,6 +18,8 @@ use crate::store::findings::Root;
 
 /// A box this narrow, relative to its bounds, gets a proof attempt however small `eps` is.
 const NEARLY_A_POINT: f64 = 1e-9;
+/// Beyond so many variables that share grows with the square of their number, as rounding errors do on a grid.
+const MANY_VARIABLES: f64 = 1000.0;
 /// A narrow box that defies proof is split further, into at most so many parts at once.
 const MOST_PARTS: usize = 6;
 const MOST_REFINEMENTS: usize = 64;
@@ -134,29 +136,30 @@ impl Worker {
     }
 
     /// Proves, records or splits a box that has been propagated.
-    pub(crate) fn decide(&mut self, node: Node, shared: &Shared) {
+    pub(crate) fn decide(&mut self, mut node: Node, shared: &Shared) {
+        let inside = self.may_be_inner(&node.bounds).then(|| self.peel(&mut node.bounds, shared)).flatten();
         let bounds = &node.bounds;
         let next = self.toolkit.brancher.choose(bounds, node.split, &shared.precision);
+        let share = NEARLY_A_POINT * (bounds.len() as f64 / MANY_VARIABLES).max(1.0).powi(2);
         let is_tiny = next.is_none()
-            || bounds.iter().enumerate().all(|(index, x)| {
-                x.hi() - x.lo() <= (NEARLY_A_POINT * x.mig()).max(shared.precision.width(index))
-            });
+            || bounds
+                .iter()
+                .enumerate()
+                .all(|(index, x)| x.hi() - x.lo() <= (share * x.mig()).max(shared.precision.width(index)));
         let is_thorough = !shared.is_paving && !self.gauge.is_rising();
-        if is_tiny && self.prove(bounds, is_thorough, shared) {
+        if is_tiny && inside != Some(Truth::True) && self.prove(bounds, is_thorough, shared) {
             return self.spare.push(node.bounds);
         }
-        let truth =
-            if next.is_none() || self.may_be_inner(bounds) { self.truth(bounds) } else { Truth::Unknown };
+        let truth = inside.unwrap_or_else(|| {
+            if next.is_none() || self.may_be_inner(bounds) { self.truth(bounds) } else { Truth::Unknown }
+        });
         match (truth, next) {
             (Truth::False, _) => self.spare.push(node.bounds),
             (Truth::True, _) if bounds.iter().all(|x| x.is_point()) => {
                 let region = bounds.iter().copied().collect();
                 self.add_root(Root { bounds: node.bounds, region, is_proved: true }, shared);
             }
-            (Truth::True, _) => {
-                self.has_met_inner_box = true;
-                shared.record(|findings| findings.inner.push(node.bounds));
-            }
+            (Truth::True, _) => self.add_inner(node.bounds, shared),
             (Truth::Unknown, Some(var)) => {
                 let [left, right] = self.split(node.bounds, var);
                 for bounds in [right, left] {
@@ -202,7 +205,7 @@ impl Worker {
         }
     }
 
-    fn has_fixed_integers(&self, bounds: &[Interval]) -> bool {
+    pub(super) fn has_fixed_integers(&self, bounds: &[Interval]) -> bool {
         let is_open =
             |index: usize| self.toolkit.model.is_integer(Var::from_index(index)) && !bounds[index].is_point();
         !(0..bounds.len()).any(is_open)
@@ -213,6 +216,11 @@ impl Worker {
         right.copy_from_slice(&left);
         [left[var.index()], right[var.index()]] = self.toolkit.brancher.split(var, left[var.index()]);
         [left, right]
+    }
+
+    pub(super) fn add_inner(&mut self, bounds: Bounds, shared: &Shared) {
+        self.has_met_inner_box = true;
+        shared.record(|findings| findings.inner.push(bounds));
     }
 
     fn add_root(&mut self, root: Root, shared: &Shared) {

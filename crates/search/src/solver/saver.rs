@@ -30,6 +30,7 @@ pub(crate) struct Saving<'a> {
 
 impl<'a> Solver<'a> {
     /// Saves a [`Checkpoint`] to this file at the start, periodically, and however the search ends.
+    /// [`Checkpoint::check_replaceable`] tells whether another unit is in it.
     ///
     /// If the first save fails, the search does not start. A later failure leaves the previous file
     /// whole and the search running; see [`Outcome::checkpoint_error`](crate::Outcome::checkpoint_error).

@@ -4,6 +4,7 @@ pub(crate) mod checkpoint;
 pub(crate) mod findings;
 mod node;
 pub(crate) mod precision;
+pub(crate) mod replace;
 pub(crate) mod state;
 
 pub(crate) use node::Node;

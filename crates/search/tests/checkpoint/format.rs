@@ -79,3 +79,16 @@ fn the_version_1_file_is_resumed() {
 fn loading_and_saving_changes_no_bit() {
     assert_eq!(bytes_of(&Checkpoint::load(VERSION_1).unwrap()), std::fs::read(VERSION_1).unwrap());
 }
+
+#[test]
+fn quantifiers_are_saved_as_version_3() {
+    let mut model = Model::new();
+    let x = model.var("x", -9..=9);
+    let near = |q| Formula::exists("k", 0..=3, |k| Formula::integer(k) & (x - 3 * k - q).abs().at_most(1));
+    model.add(Formula::for_all("q", -0.5..=0.5, near) & !Formula::integer(x / 100));
+    let saved = saved_by(weak(&model).eps(1e-3).max_nodes(3));
+    assert_eq!((saved.model().to_string(), bytes_of(&saved)[20]), (model.to_string(), 3));
+    let pieces = Solver::resume(&saved).solve().unwrap().pieces();
+    let length = pieces.iter().fold(Interval::ZERO, |total, piece| total + piece.volume());
+    assert!(length.contains(3.5) && length.width() < 0.02, "{length:?}");
+}

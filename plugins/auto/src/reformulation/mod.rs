@@ -47,7 +47,8 @@ impl Reformulation {
                 declared.var("", ..)
             };
         }
-        let ordered: Option<Vec<Constraint>> = symmetry::with_ordered_differences(constraints).map(|exprs| {
+        let ordered = symmetry::with_ordered_differences(constraints);
+        let ordered: Option<Vec<Constraint>> = ordered.map(|exprs| {
             constraints.iter().zip(exprs).map(|(constraint, expr)| constraint.with_expr(expr)).collect()
         });
         let constraints = ordered.as_deref().unwrap_or(constraints);

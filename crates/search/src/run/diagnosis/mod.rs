@@ -7,15 +7,17 @@ use boxshave_engine::{Model, Propagator};
 use boxshave_expr::{Constraint, Evaluator, Var};
 use boxshave_interval::Interval;
 
-use crate::boxes::{Bounds, hull_of, is_bounded, is_inside, overlap, widened};
+use crate::boxes::{Bounds, extend, hull_of, is_bounded, is_inside, overlap, widened};
 use crate::run::clusters::Merging;
-use crate::run::proof::simple_solution;
+use crate::run::proof::{has_equation, simple_solution};
 use crate::{Kind, Reason, Solution};
 pub(crate) use degree::FindRoots;
 
 /// Existence is tried on so many boxes, and by the degree in at most so many unknowns.
 const MOST_EXISTENCE_PROOFS: usize = 2_000;
 const MOST_UNKNOWNS: usize = 8;
+/// Along a continuum it is tried on every box, or on so many once time is up.
+const PROOFS_AFTER_A_STOP: usize = 1_000;
 /// The boundary must clear the zone in which rounding hides the signs. These margins are tried in
 /// turn, as multiples of the box's size.
 const MARGINS: [f64; 3] = [0.61, 4.3, 37.0];
@@ -79,7 +81,29 @@ impl Diagnosis<'_> {
             let rest = explained[..position].iter().chain(&explained[position + 1..]).chain(others);
             explained[position].has_solution = self.shows_solution(&explained[position].bounds, rest);
         }
+        self.prove_on_continuum(&mut explained);
         explained
+    }
+
+    /// Marks the boxes that a curve or a surface of solutions surely passes through.
+    fn prove_on_continuum(&mut self, boxes: &mut [Solution]) {
+        let is_wanted = self.tries_proofs && !self.merging.has_isolated_roots && has_equation(self.model);
+        let Some(propagator) = self.propagator.as_deref_mut().filter(|_| is_wanted) else { return };
+        for (count, solution) in boxes.iter_mut().filter(|it| !it.has_solution).enumerate() {
+            if count >= PROOFS_AFTER_A_STOP && propagator.domains().is_interrupted() {
+                return;
+            }
+            // Contraction can leave a coordinate narrower than any enclosure of a root.
+            let with_room = |(var, &x): (Var, &Interval)| {
+                let room = if self.model.is_integer(var) { 0.0 } else { 1e-14 * x.mag() };
+                widened(x, room).intersect(self.model.domain(var))
+            };
+            let around: Bounds = self.model.vars().zip(&solution.bounds).map(with_room).collect();
+            if let Some(root) = propagator.solution_in(&around) {
+                extend(&mut solution.bounds, &root);
+                solution.has_solution = true;
+            }
+        }
     }
 
     fn reason_of_paving(&self, evaluators: &mut [Evaluator], bounds: &[Interval]) -> Reason {

@@ -19,7 +19,7 @@ use exact::simplest_float;
 use face::root_on_face;
 use inflation::Isolated;
 use square::Square;
-pub(crate) use square::square_blocks;
+pub(crate) use square::{has_equation, square_blocks};
 
 /// A fraction this short is no accident in an enclosure a few floats wide.
 const SHORT_FRACTION_BITS: usize = 32;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ptr;
 
 use boxshave_algebra::Numerators;
-use boxshave_engine::{Model, Truth};
+use boxshave_engine::{Formula, FormulaKind, Model, Truth};
 use boxshave_expr::{Binary, Constraint, Evaluator, Expr, Step};
 use boxshave_interval::Interval;
 use boxshave_newton::{Block, triangular_blocks};
@@ -17,6 +17,18 @@ pub(crate) fn square_blocks(model: &Model, constraints: &[Constraint]) -> Option
     let blocks = triangular_blocks(model, constraints);
     let unknowns = model.vars().filter(|&var| !model.is_integer(var) && !model.domain(var).is_point());
     (blocks.iter().map(|block| block.unknowns().len()).sum::<usize>() == unknowns.count()).then_some(blocks)
+}
+
+/// Whether Newton can have anything to work on. An equation under a quantifier is the quantifier's own affair.
+pub(crate) fn has_equation(model: &Model) -> bool {
+    fn is_in(formula: &Formula) -> bool {
+        match formula.kind() {
+            FormulaKind::Holds(constraint) => constraint.is_equation(),
+            FormulaKind::All(parts) | FormulaKind::Any(parts) => parts.iter().any(is_in),
+            other => matches!(other, FormulaKind::Integer(_)),
+        }
+    }
+    model.constraints().iter().any(Constraint::is_equation) || model.formulas().iter().any(is_in)
 }
 
 /// A square system chosen from some constraints, and the rest of them.

@@ -39,11 +39,12 @@ pub(super) fn encode(checkpoint: &Checkpoint) -> (u32, Vec<u8>) {
     });
     write_state(&mut out, &checkpoint.state);
     let ratios = &checkpoint.state.precision.ratios;
-    if ratios.is_empty() && model::fits_version_1(&checkpoint.problem.model) {
+    let version = model::oldest_version(&checkpoint.problem.model);
+    if ratios.is_empty() && version == 1 {
         return (1, out.0);
     }
     out.list(ratios, |out, &ratio| out.float(ratio));
-    (2, out.0)
+    (version.max(2), out.0)
 }
 
 pub(super) fn decode(version: u32, bytes: &[u8]) -> Decoded<Checkpoint> {

@@ -1,14 +1,14 @@
 //! The envelope round a checkpoint's body, and its way to the disk.
 
 use std::cmp::Ordering;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::unit::random_id;
+use crate::replace_file;
 
 const SIGNATURE: &[u8; 20] = b"boxshave checkpoint\n";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const CHECKSUM_BYTES: u64 = 4;
 
 fn header(version: u32, body_length: u64) -> Vec<u8> {
@@ -70,26 +70,7 @@ pub(super) fn read(path: &Path) -> Result<(u32, Vec<u8>), String> {
     }
 }
 
-/// Writes a file beside `path` and renames it, so that `path` is whole at every moment.
 pub(super) fn write(path: &Path, version: u32, body: &[u8]) -> io::Result<()> {
-    // Renaming would replace a link or a device, where the user meant to write through it.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let previous = fs::metadata(&path).ok();
-    if previous.as_ref().is_some_and(|previous| !previous.is_file()) {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    // The name is random because a job that is tried again may run beside its first attempt.
-    let draft = path.with_file_name(format!(".boxshave-{:016x}.tmp", random_id()));
-    let mut file = File::create_new(&draft)?;
-    if let Some(previous) = previous {
-        // Some file systems have no permissions.
-        let _ = file.set_permissions(previous.permissions());
-    }
     let parts = [&header(version, body.len() as u64), body, &checksum(version, body)];
-    let written = parts.into_iter().try_for_each(|part| file.write_all(part)).and_then(|()| file.sync_all());
-    drop(file);
-    written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))?;
-    // Not every system can sync a directory. A power cut may then bring back the previous file.
-    let _ = path.parent().map(|directory| File::open(directory)?.sync_all());
-    Ok(())
+    replace_file(path, |file| parts.into_iter().try_for_each(|part| file.write_all(part)))
 }

@@ -103,6 +103,25 @@ impl Checkpoint {
         (!self.unit.0.is_empty()).then(|| self.unit.to_string())
     }
 
+    /// Checks that a search may be saved to `path`: a new one, or one that goes on from `resumed`.
+    ///
+    /// # Errors
+    /// If the file holds another unit, which no merge could do without.
+    pub fn check_replaceable(path: impl AsRef<Path>, resumed: Option<&Self>) -> Result<(), CheckpointError> {
+        let Some(other) = Self::recognizes(&path).then(|| Self::load(path).ok()).flatten() else {
+            return Ok(());
+        };
+        let whose = match resumed.filter(|own| own.problem.run == other.problem.run) {
+            Some(own) if own.unit == other.unit => return Ok(()),
+            Some(_) => "",
+            None => " of another search",
+        };
+        let Some(unit) = other.unit() else { return Ok(()) };
+        Err(other.error(format!(
+            "this file holds unit {unit}{whose}, whose results would be lost: save to another, or delete it"
+        )))
+    }
+
     /// `reason` is the status if boxes are pending.
     pub(crate) fn new(problem: Arc<Problem>, unit: Unit, state: State, reason: Status) -> Self {
         let status = if state.pending.is_empty() { Status::Complete } else { reason };

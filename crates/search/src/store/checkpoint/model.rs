@@ -14,6 +14,7 @@ use super::bytes::{Decoded, Reader, Writer};
 const CONSTANT: u8 = b'c';
 const FRACTION: u8 = b'q';
 const VARIABLE: u8 = b'v';
+const BOUND_VARIABLE: u8 = b'w';
 const UNARY: u8 = b'u';
 const BINARY: u8 = b'b';
 const POWER: u8 = b'p';
@@ -25,8 +26,12 @@ const FAILS: u8 = b'F';
 const INTEGER: u8 = b'I';
 const ALL: u8 = b'&';
 const ANY: u8 = b'|';
+const NOT_INTEGER: u8 = b'N';
+const EXISTS: u8 = b'E';
+const FOR_ALL: u8 = b'A';
 
 const DEEPEST_FORMULA: usize = 1024;
+const MOST_BOUND_VARIABLES: usize = 1 << 30;
 
 fn deeper(depth: usize) -> Result<usize, String> {
     let fault = || format!("a checkpoint's formulas nest at most {DEEPEST_FORMULA} deep");
@@ -39,6 +44,9 @@ struct Table<'a> {
     constraints: Vec<&'a Constraint>,
     /// The clones of a constraint have their expression at one address.
     positions: HashMap<*const Expr, usize>,
+    /// Bound variables are numbered in the order of their quantifiers.
+    bound: HashMap<Var, usize>,
+    needs_version_3: bool,
 }
 
 impl<'a> Table<'a> {
@@ -55,6 +63,19 @@ impl<'a> Table<'a> {
             FormulaKind::Holds(constraint) => self.write_atom(out, HOLDS, constraint),
             FormulaKind::Fails(constraint) => self.write_atom(out, FAILS, constraint),
             FormulaKind::Integer(constraint) => self.write_atom(out, INTEGER, constraint),
+            FormulaKind::NotInteger(constraint) => {
+                self.needs_version_3 = true;
+                self.write_atom(out, NOT_INTEGER, constraint);
+            }
+            kind @ (FormulaKind::Exists(it) | FormulaKind::ForAll(it)) => {
+                self.needs_version_3 = true;
+                out.tag(if matches!(kind, FormulaKind::Exists(_)) { EXISTS } else { FOR_ALL });
+                let next = self.bound.len();
+                out.size(*self.bound.entry(it.var()).or_insert(next));
+                out.text(it.name());
+                out.interval(it.domain());
+                self.write_formula(out, it.body(), deeper(depth)?)?;
+            }
             kind @ (FormulaKind::All(parts) | FormulaKind::Any(parts)) => {
                 out.tag(if matches!(kind, FormulaKind::All(_)) { ALL } else { ANY });
                 out.size(parts.len());
@@ -87,6 +108,12 @@ pub(crate) fn encode(model: &Model) -> Result<Vec<u8>, String> {
                 out.tag(FRACTION);
                 out.text(&fraction.to_string());
             }
+            None if let Node::Var(var) = node
+                && let Some(&number) = table.bound.get(&var) =>
+            {
+                out.tag(BOUND_VARIABLE);
+                out.size(number);
+            }
             None => write_node(&mut out, node)?,
         }
     }
@@ -105,8 +132,8 @@ fn fraction<T>(node: &Node<T>, source: &Expr) -> Option<Number> {
     source.number().filter(|number| is_inexact && number.exact_bits().is_some())
 }
 
-/// Version 2 brought fractions, `pown` and registered functions.
-pub(super) fn fits_version_1(model: &Model) -> bool {
+/// Version 2 brought fractions, `pown` and registered functions, and version 3 quantifiers and negated integrality.
+pub(super) fn oldest_version(model: &Model) -> u32 {
     let (mut table, mut fits) = (Table::default(), true);
     table.constraints.extend(model.constraints());
     let atoms = model.formulas().iter().try_for_each(|it| table.write_formula(&mut Writer::default(), it, 0));
@@ -114,7 +141,7 @@ pub(super) fn fits_version_1(model: &Model) -> bool {
         fits &= fraction(&node, source).is_none()
             && !matches!(node, Node::Binary(Binary::Pown, ..) | Node::Call(..));
     });
-    fits && atoms.is_ok()
+    if table.needs_version_3 { 3 } else { 2 - u32::from(fits && atoms.is_ok()) }
 }
 
 fn write_variable(out: &mut Writer, model: &Model, var: Var) {
@@ -170,6 +197,8 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<Model> {
     for _ in 0..input.length()? {
         nodes.push(read_node(input, &nodes, model.vars().len())?);
     }
+    let has_bound_variables =
+        nodes.iter().filter_map(Expr::as_var).any(|var| var.index() >= model.vars().len());
     let constraints = input.list(|input| {
         let (expr, range, inner_range) =
             (input.one_of(&nodes, "node")?, input.interval()?, input.interval()?);
@@ -178,7 +207,15 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<Model> {
         }
         Ok(Constraint::new(expr, range, inner_range))
     })?;
-    input.list(|input| read_formula(input, &constraints, 0).map(|formula| model.add(formula)))?;
+    let variables = model.vars().len();
+    input.list(|input| {
+        let formula = read_formula(input, (&constraints, variables), 0)?;
+        if has_bound_variables && formula.variables().last().is_some_and(|var| var.index() >= variables) {
+            return Err("a bound variable has no quantifier".to_owned());
+        }
+        model.add(formula);
+        Ok(())
+    })?;
     input.finish().map(|()| model)
 }
 
@@ -202,6 +239,7 @@ fn read_node(input: &mut Reader<'_>, earlier: &[Expr], variables: usize) -> Deco
         }
         CONSTANT => Node::Constant(input.interval()?),
         VARIABLE => Node::Var(Var::from_index(input.below(variables, "variable")?)),
+        BOUND_VARIABLE => Node::Var(read_bound_variable(input, variables)?),
         UNARY => {
             let name = input.text()?;
             Node::Unary(Unary::from_name(name).ok_or_else(|| unknown(name))?, operand(input)?)
@@ -230,12 +268,33 @@ fn read_node(input: &mut Reader<'_>, earlier: &[Expr], variables: usize) -> Deco
     }))
 }
 
-fn read_formula(input: &mut Reader<'_>, constraints: &[Constraint], depth: usize) -> Decoded<Formula> {
-    let parts = |input: &mut Reader<'_>| input.list(|input| read_formula(input, constraints, deeper(depth)?));
+/// Until its quantifier is read, it stands after the model's variables.
+fn read_bound_variable(input: &mut Reader<'_>, variables: usize) -> Decoded<Var> {
+    Ok(Var::from_index(variables + input.below(MOST_BOUND_VARIABLES, "bound variable")?))
+}
+
+fn read_formula(
+    input: &mut Reader<'_>,
+    tables @ (constraints, variables): (&[Constraint], usize),
+    depth: usize,
+) -> Decoded<Formula> {
+    let parts = |input: &mut Reader<'_>| input.list(|input| read_formula(input, tables, deeper(depth)?));
     Ok(Formula::from(match input.tag()? {
         HOLDS => FormulaKind::Holds(input.one_of(constraints, "constraint")?),
         FAILS => FormulaKind::Fails(input.one_of(constraints, "constraint")?),
         INTEGER => FormulaKind::Integer(input.one_of(constraints, "constraint")?),
+        NOT_INTEGER => FormulaKind::NotInteger(input.one_of(constraints, "constraint")?),
+        tag @ (EXISTS | FOR_ALL) => {
+            let (bound, name, domain) =
+                (read_bound_variable(input, variables)?, input.text()?, input.interval()?);
+            let body = read_formula(input, tables, deeper(depth)?)?;
+            let body = |new| body.with_variables(&|var| if var == bound { new } else { var });
+            return Ok(if tag == EXISTS {
+                Formula::exists(name, domain, body)
+            } else {
+                Formula::for_all(name, domain, body)
+            });
+        }
         ALL => FormulaKind::All(parts(input)?),
         ANY => FormulaKind::Any(parts(input)?),
         other => return Err(format!("no formula has the tag {other}")),

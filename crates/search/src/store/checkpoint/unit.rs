@@ -10,7 +10,7 @@ use std::time::SystemTime;
 pub(crate) const MOST_UNITS: usize = 100_000;
 
 /// One of the units that a split made.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Portion {
     /// Two splits of one search share out its boxes differently, so their units must not be mixed.
     pub(crate) split: u64,
@@ -19,7 +19,7 @@ pub(crate) struct Portion {
 }
 
 /// The parts taken, from the whole search down.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Unit(pub(crate) Vec<Portion>);
 
 impl Unit {
