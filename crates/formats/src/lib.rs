@@ -20,6 +20,7 @@ mod eval;
 mod fault;
 mod format;
 mod limits;
+mod quantify;
 mod reader;
 mod syntax;
 

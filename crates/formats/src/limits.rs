@@ -9,6 +9,7 @@ pub(crate) const NUMBER_BYTES: usize = 2_000;
 pub(crate) const NESTING: usize = 256;
 /// The entries of one array, and the variables of a model.
 pub(crate) const ENTRIES: usize = 1_000_000;
+pub(crate) const BOUND_VARIABLES: usize = 32;
 const ITERATIONS: usize = 5_000_000;
 /// Bounds memory: a term is about the size of an expression node.
 const TERMS: usize = 5_000_000;

@@ -8,6 +8,7 @@ use boxshave_engine::Model;
 
 use crate::decode::decode;
 use crate::limits::{FILE_BYTES, too_large};
+use crate::quantify::Quantifier;
 use crate::syntax::Parser;
 use crate::{Format, ReadError, Warning};
 
@@ -18,6 +19,22 @@ use crate::{Format, ReadError, Warning};
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     format: Option<Format>,
+    additions: Additions,
+}
+
+/// The texts that are given beside a model.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Additions {
+    pub(crate) constants: Vec<String>,
+    pub(crate) aliases: Vec<String>,
+    pub(crate) quantifiers: Vec<(Quantifier, String)>,
+}
+
+impl Additions {
+    fn bytes(&self) -> usize {
+        let quantifiers = self.quantifiers.iter().map(|(_, text)| text);
+        self.constants.iter().chain(&self.aliases).chain(quantifiers).map(String::len).sum()
+    }
 }
 
 impl Reader {
@@ -30,6 +47,44 @@ impl Reader {
     #[must_use]
     pub fn format(mut self, format: Format) -> Self {
         self.format = Some(format);
+        self
+    }
+
+    /// Names a constant, as in `a = 2`, which may use those named before it. In a file, it takes the place of the
+    /// constant of that name, and may also use the file's earlier ones.
+    ///
+    /// ```
+    /// # use boxshave_formats::Reader;
+    /// let text = "Constants n = 3; Variables x[n]; Constraints x = 2*x; end";
+    /// let parsed = Reader::new().constant("n = 5").read_str("model.bch", text)?;
+    /// assert_eq!(parsed.model().vars().len(), 5);
+    /// # Ok::<(), boxshave_formats::ReadError>(())
+    /// ```
+    #[must_use]
+    pub fn constant(mut self, text: impl Into<String>) -> Self {
+        self.additions.constants.push(text.into());
+        self
+    }
+
+    /// Names an expression for [loose equations](Self::read_equations), as in `t = x*y`. A file does not see it.
+    #[must_use]
+    pub fn alias(mut self, text: impl Into<String>) -> Self {
+        self.additions.aliases.push(text.into());
+        self
+    }
+
+    /// Asks only that the constraints hold for some value of a variable, as in `p in [-1, 1]`, which leaves the
+    /// model. A declared variable needs no domain. Quantifiers nest in the order given, outermost first.
+    #[must_use]
+    pub fn exists(mut self, text: impl Into<String>) -> Self {
+        self.additions.quantifiers.push((Quantifier::Exists, text.into()));
+        self
+    }
+
+    /// As [`exists`](Self::exists), for every value.
+    #[must_use]
+    pub fn for_all(mut self, text: impl Into<String>) -> Self {
+        self.additions.quantifiers.push((Quantifier::ForAll, text.into()));
         self
     }
 
@@ -63,7 +118,7 @@ impl Reader {
     /// Makes a model of loose constraints and declarations, in Minibex unless a format is given.
     ///
     /// Variables that are not declared range over all reals, and follow the declared ones in order
-    /// of first use.
+    /// of first use. A bare expression means `= 0`, comparisons chain, and `not`, `and` and `or` join them.
     ///
     /// ```
     /// # use boxshave_formats::Reader;
@@ -77,12 +132,13 @@ impl Reader {
         variables: &[S],
     ) -> Result<Parsed, ReadError> {
         let (name, format) = ("equations", self.format.unwrap_or(Format::Minibex));
-        check_size(name, equations.iter().chain(variables).map(|text| text.as_ref().len()).sum())?;
+        let bytes: usize = equations.iter().chain(variables).map(|text| text.as_ref().len()).sum();
+        check_size(name, bytes + self.additions.bytes())?;
         let owned = |texts: &[S]| texts.iter().map(|text| text.as_ref().to_owned()).collect::<Vec<_>>();
         let (equations, variables) = (owned(equations), owned(variables));
-        let mut parser = Parser::new(format);
+        let mut parser = Parser::new(format, &self.additions);
         parser.read_loose(&equations, &variables)?;
-        Ok(Parsed::new(name, format, parser))
+        Parsed::new(name, format, parser)
     }
 
     fn read_to_end(&self, name: &str, input: impl io::Read, mut bytes: Vec<u8>) -> Result<Parsed, ReadError> {
@@ -94,11 +150,11 @@ impl Reader {
 
     fn read_text(&self, name: &str, text: &str) -> Result<Parsed, ReadError> {
         let text = text.trim_start_matches('\u{feff}');
-        check_size(name, text.len())?;
+        check_size(name, text.len() + self.additions.bytes())?;
         let format = self.format.unwrap_or_else(|| Format::detect(name, text));
-        let mut parser = Parser::new(format);
+        let mut parser = Parser::new(format, &self.additions);
         parser.read_model(name, text)?;
-        Ok(Parsed::new(name, format, parser))
+        Parsed::new(name, format, parser)
     }
 }
 
@@ -120,9 +176,9 @@ pub struct Parsed {
 }
 
 impl Parsed {
-    fn new(name: &str, format: Format, parser: Parser<'_>) -> Self {
-        let (model, warnings) = parser.finish();
-        Self { model, warnings, name: name.to_owned(), format }
+    fn new(name: &str, format: Format, parser: Parser<'_>) -> Result<Self, ReadError> {
+        let (model, warnings) = parser.finish()?;
+        Ok(Self { model, warnings, name: name.to_owned(), format })
     }
 
     /// The model. Entries of arrays are named `x(1)` and `m(1,2)`, counting from 1, row by row.

@@ -176,13 +176,14 @@ fn cross(a: &Value, b: &Value, budget: &mut Budget) -> Result<Value> {
     if let Some(shape) = [a.shape(), b.shape()].into_iter().find(|shape| shape.len() != 3) {
         return Err(Fault::new(format!("`cross` needs vectors of 3 entries, not {shape}")));
     }
-    Value::build(a.shape(), budget, |row, column, budget| {
+    let product = Value::build(a.shape(), budget, |row, column, budget| {
         let (i, j) = ((row + column + 1) % 3, (row + column + 2) % 3);
         let mut product = |i: usize, j: usize| {
             Scalar::binary(Binary::Mul, a.entries()[i].clone(), b.entries()[j].clone(), budget)
         };
         Scalar::binary(Binary::Sub, product(i, j)?, product(j, i)?, budget)
-    })
+    })?;
+    Ok(product.turnable(a.shape().rows == 1))
 }
 
 #[cold]
@@ -199,9 +200,8 @@ fn differentiate(function: &Value, variables: &[Value], budget: &mut Budget) -> 
     }
     let columns = variables.iter().fold(0usize, |sum, it| sum.saturating_add(it.shape().len()));
     let shape = Shape::new(function.shape().len(), columns)?;
-    let as_var = |entry: &Scalar| entry.as_expr()?.as_var();
-    let variables: Option<Vec<_>> = variables.iter().flat_map(Value::entries).map(as_var).collect();
-    let variables = variables.ok_or_else(not_a_variable)?;
+    let variables: Option<Vec<_>> = variables.iter().map(Value::variables).collect();
+    let variables = variables.ok_or_else(not_a_variable)?.concat();
     Value::build(shape, budget, |row, column, budget| {
         let expr = function.entries()[row].clone().into_expr(budget)?;
         let nodes = size(&expr);

@@ -26,7 +26,10 @@ impl Machine {
         for (position, parameter) in function.parameters.iter().enumerate().rev() {
             let mut argument = self.pop();
             let (expected, found) = (parameter.shape, argument.shape());
-            if found != expected {
+            if found != expected && found.is_vector() && expected.is_vector() && found.len() == expected.len()
+            {
+                argument = argument.transpose(&mut self.budget)?;
+            } else if found != expected {
                 let (position, name) = (position + 1, &function.name);
                 let message = format!("argument {position} of `{name}` must be {expected}, not {found}");
                 return Err(Fault::new(message).suspect_comma());

@@ -25,6 +25,8 @@ pub(crate) enum Op {
     Negate,
     Transpose,
     Binary(Binary),
+    /// `.*`
+    EntrywiseProduct,
     /// `[lo, hi]`. It takes a value for each bound that is finite.
     Interval {
         is_finite: [bool; 2],
@@ -42,8 +44,22 @@ pub(crate) enum Op {
     Call(Rc<Function>),
     /// Takes two bounds, and runs the instructions that follow once for each integer between them.
     Repeat(Box<Loop>),
-    Require(Relation),
-    RequireInteger,
+    /// These take values, and leave a formula on a stack of its own.
+    Compare(Comparison),
+    IsInteger,
+    /// These take formulas.
+    Not,
+    All(usize),
+    Any(usize),
+    Require,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Comparison {
+    pub(crate) relation: Relation,
+    pub(crate) is_strict: bool,
+    /// Whether its right side is the left side of the next, as in `a <= b <= c`.
+    pub(crate) is_chained: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,19 +3,22 @@
 mod builtin;
 mod call;
 mod code;
+mod formula;
 mod index;
 mod model;
 mod powers;
 mod scalar;
 mod value;
 
-use boxshave_engine::Model;
+use boxshave_engine::{Formula, Model};
 use boxshave_expr::Binary;
 use boxshave_interval::Interval;
 
 pub(crate) use builtin::{Builtin, not_a_variable};
-pub(crate) use code::{Function, Index, Instruction, Loop, Op, Parameter, Relation, Selector, Slot};
-pub(crate) use model::Dimensions;
+pub(crate) use code::{
+    Comparison, Function, Index, Instruction, Loop, Op, Parameter, Relation, Selector, Slot,
+};
+pub(crate) use model::{Dimensions, no_integer};
 use powers::RealPower;
 pub(crate) use scalar::Scalar;
 pub(crate) use value::{Shape, Value};
@@ -30,6 +33,7 @@ pub(crate) struct Machine {
     format: Format,
     slots: Vec<Value>,
     stack: Vec<Value>,
+    formulas: Vec<Formula>,
     depth: usize,
     /// How many variables stand in for arguments at present.
     placeholders: usize,
@@ -49,6 +53,7 @@ impl Machine {
             format,
             slots: vec![],
             stack: vec![],
+            formulas: vec![],
             depth: 0,
             placeholders: 0,
             is_sharing: false,
@@ -110,11 +115,15 @@ impl Machine {
             Op::Negate => self.pop().map(&mut self.budget, Scalar::negate)?,
             Op::Transpose => self.pop().transpose(&mut self.budget)?,
             Op::Binary(function) => self.binary(function)?,
+            Op::EntrywiseProduct => {
+                let right = self.pop();
+                self.pop().entrywise_product(right, &mut self.budget)?
+            }
             Op::Interval { is_finite } => {
                 let hi = self.bound(is_finite[1])?;
                 Scalar::range(self.bound(is_finite[0])?, hi, &mut self.budget)?.into()
             }
-            Op::Ball => self.ball()?.into(),
+            Op::Ball => self.ball()?,
             Op::Row(count) => self.combine(count, Value::row)?,
             Op::Column(count) => self.combine(count, Value::column)?,
             Op::Index(index) => self.index(index)?,
@@ -129,8 +138,9 @@ impl Machine {
                 self.slots[slot] = value;
                 return Ok(());
             }
-            Op::Require(relation) => return self.require(relation),
-            Op::RequireInteger => return self.require_integer(),
+            Op::Compare(_) | Op::IsInteger | Op::Not | Op::All(_) | Op::Any(_) | Op::Require => {
+                return self.logical_step(op);
+            }
             Op::Call(_) | Op::Repeat(_) => unreachable!("`run` handles these"),
         };
         self.stack.push(value);
@@ -158,12 +168,15 @@ impl Machine {
         if is_finite { self.pop_scalar()?.enclosure(&mut self.budget) } else { Ok(Interval::EMPTY) }
     }
 
-    fn ball(&mut self) -> Result<Scalar> {
-        let (radius, centre) = (self.bound(true)?, self.bound(true)?);
+    fn ball(&mut self) -> Result<Value> {
+        let radius = self.bound(true)?;
         if radius.hi() < 0.0 {
             return Err(Fault::new("the radius is negative").hint("write `<centre, radius>`"));
         }
-        Scalar::range(centre - radius, centre + radius, &mut self.budget)
+        self.pop().map(&mut self.budget, |centre, budget| {
+            let centre = centre.enclosure(budget)?;
+            Scalar::range(centre - radius, centre + radius, budget)
+        })
     }
 
     fn repeat(&mut self, repeat: &Loop, body: &[Instruction]) -> Result<()> {

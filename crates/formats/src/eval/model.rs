@@ -1,11 +1,10 @@
-//! From values to the model's variables and constraints.
+//! From values to the model's constants and variables.
 
-use boxshave_engine::Formula;
-use boxshave_expr::{Constraint, Expr, Var};
+use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
 use super::scalar::size;
-use super::{Machine, Relation, Scalar, Shape, Value};
+use super::{Machine, Scalar, Shape, Value};
 use crate::fault::{Fault, Result};
 use crate::limits::{ENTRIES, too_large};
 
@@ -102,69 +101,38 @@ impl Machine {
         Ok(())
     }
 
-    /// A shared expression is read once, but compiled anew for each constraint that it is part of.
-    fn charge_compilation(&mut self, expr: &Expr) -> Result<()> {
-        if self.is_sharing { self.budget.steps(2 * size(expr)) } else { Ok(()) }
-    }
-
     /// The variable that was declared last.
     pub(crate) fn last_variable(&self) -> Var {
         Var::from_index(self.model.vars().len() - 1)
     }
 
-    pub(crate) fn constraint(
-        &mut self,
-        left: Scalar,
-        relation: Relation,
-        right: Scalar,
-    ) -> Result<Constraint> {
-        let budget = &mut self.budget;
-        budget.terms(3)?;
-        let left = left.into_expr(budget)?;
-        let constraint = match (relation, right) {
-            (Relation::In, set) => {
-                let [lo, hi] = set.bounds(budget)?;
-                left.between(lo, hi)
+    /// Makes variables integers, as their declaration asks.
+    pub(crate) fn make_integers(&mut self, variables: &Value) -> Result<()> {
+        for var in variables.variables().unwrap_or_default() {
+            if self.model.domain(var).integers().is_empty() {
+                return Err(no_integer(self.model.name(var)));
             }
-            (Relation::Equal, Scalar::Exact(0.0)) => left.within(Interval::ZERO),
-            (Relation::Equal, right) => left.equals(right.into_expr(budget)?),
-            (Relation::AtMost, right) => left.at_most(right.into_expr(budget)?),
-            (Relation::AtLeast, right) => left.at_least(right.into_expr(budget)?),
-        };
-        self.charge_compilation(constraint.expr())?;
-        Ok(constraint)
-    }
-
-    /// Adds a constraint for each entry.
-    pub(super) fn require(&mut self, relation: Relation) -> Result<()> {
-        let (right, left) = (self.pop(), self.pop());
-        let is_one_set = relation == Relation::In && right.shape() == Shape::SCALAR;
-        if left.shape() != right.shape() && !is_one_set {
-            return Err(left.shape().mismatch("compare", right.shape()));
-        }
-        self.is_sharing |= left.shape() != Shape::SCALAR;
-        for (left, right) in left.entries().iter().zip(right.entries().iter().cycle()) {
-            let constraint = self.constraint(left.clone(), relation, right.clone())?;
-            self.model.add(constraint);
+            self.model.require_integer(var);
         }
         Ok(())
     }
 
-    pub(super) fn require_integer(&mut self) -> Result<()> {
-        let value = self.pop();
-        self.is_sharing |= value.shape() != Shape::SCALAR;
-        for entry in value.entries() {
-            self.budget.terms(3)?;
-            let expr = entry.clone().into_expr(&mut self.budget)?;
-            self.charge_compilation(&expr)?;
-            match expr.as_var() {
-                // A domain without integers would be an invalid model, not one without solutions.
-                Some(var) if !self.model.domain(var).integers().is_empty() => {
-                    self.model.require_integer(var);
-                }
-                _ => self.model.add(Formula::integer(expr)),
+    /// Gives declared variables other domains.
+    pub(crate) fn set_domains(&mut self, variables: &Value, domains: &Value) -> Result<()> {
+        Dimensions { shape: variables.shape(), count: 0 }.check(domains)?;
+        for (var, domain) in variables.variables().into_iter().flatten().zip(domains.entries().iter().cycle())
+        {
+            let domain = domain.enclosure(&mut self.budget)?;
+            self.model.set_domain(var, domain).map_err(|error| Fault::new(error.to_string()))?;
+            if self.model.domain(var).is_empty() {
+                return Err(no_integer(self.model.name(var)));
             }
         }
         Ok(())
     }
+}
+
+#[cold]
+pub(crate) fn no_integer(name: &str) -> Fault {
+    Fault::new(format!("the domain of `{name}` holds no integer")).hint("widen it, or make the variable real")
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
 
-use boxshave_expr::Binary;
+use boxshave_expr::{Binary, Var};
 
 use super::Scalar;
 use crate::fault::{Fault, Result};
@@ -67,6 +67,8 @@ pub(crate) struct Array {
     shape: Shape,
     /// Row by row.
     entries: Vec<Scalar>,
+    /// Whether it is transposed where it would not fit: Ibex's `cross` of rows is a column, and ours a row.
+    may_turn: bool,
 }
 
 impl From<Scalar> for Value {
@@ -93,7 +95,7 @@ impl Value {
                 entries.push(entry(row, column, budget)?);
             }
         }
-        Ok(Self::Array(Rc::new(Array { shape, entries })))
+        Ok(Self::Array(Rc::new(Array { shape, entries, may_turn: false })))
     }
 
     pub(crate) fn shape(&self) -> Shape {
@@ -129,11 +131,47 @@ impl Value {
         budget: &mut Budget,
         mut entry: impl FnMut(Scalar, &mut Budget) -> Result<Scalar>,
     ) -> Result<Self> {
-        Self::build(self.shape(), budget, |i, j, budget| entry(self.at(i, j), budget))
+        let mapped = Self::build(self.shape(), budget, |i, j, budget| entry(self.at(i, j), budget))?;
+        Ok(mapped.turnable(self.may_turn()))
     }
 
     pub(crate) fn transpose(&self, budget: &mut Budget) -> Result<Self> {
-        Self::build(self.shape().transposed(), budget, |i, j, _| Ok(self.at(j, i)))
+        let transposed = Self::build(self.shape().transposed(), budget, |i, j, _| Ok(self.at(j, i)))?;
+        Ok(transposed.turnable(self.may_turn()))
+    }
+
+    fn may_turn(&self) -> bool {
+        matches!(self, Self::Array(array) if array.may_turn)
+    }
+
+    /// Marks a value that was just built.
+    pub(super) fn turnable(mut self, may_turn: bool) -> Self {
+        if let Self::Array(array) = &mut self
+            && let Some(array) = Rc::get_mut(array)
+        {
+            array.may_turn = may_turn;
+        }
+        self
+    }
+
+    /// The two values, with one turned if it may be and only then they fit.
+    pub(super) fn aligned(
+        self,
+        other: Self,
+        fit: fn(Shape, Shape) -> bool,
+        budget: &mut Budget,
+    ) -> Result<(Self, Self)> {
+        Ok(match (self.shape(), other.shape()) {
+            (a, b) if fit(a, b) => (self, other),
+            (a, b) if other.may_turn() && fit(a, b.transposed()) => (self, other.transpose(budget)?),
+            (a, b) if self.may_turn() && fit(a.transposed(), b) => (self.transpose(budget)?, other),
+            _ => (self, other),
+        })
+    }
+
+    /// The entries, if each is a variable.
+    pub(crate) fn variables(&self) -> Option<Vec<Var>> {
+        self.entries().iter().map(|entry| entry.as_expr()?.as_var()).collect()
     }
 
     pub(crate) fn slice(
@@ -176,18 +214,39 @@ impl Value {
             (_, Self::Scalar(a), Self::Scalar(b)) => apply(a, b, budget).map(Self::Scalar),
             (Binary::Mul, Self::Scalar(a), b) => b.map(budget, |b, it| apply(a.clone(), b, it)),
             (Binary::Mul | Binary::Div, a, Self::Scalar(b)) => a.map(budget, |a, it| apply(a, b.clone(), it)),
-            (Binary::Mul, a, b) => a.product(&b, budget),
-            (Binary::Add | Binary::Sub, a, b) if a.shape() == b.shape() => {
-                Self::build(a.shape(), budget, |i, j, it| apply(a.at(i, j), b.at(i, j), it))
+            (Binary::Mul, a, b) => {
+                let (a, b) = a.aligned(b, |a, b| a.columns == b.rows, budget)?;
+                a.product(&b, budget)
             }
-            (Binary::Add, a, b) => Err(a.shape().mismatch("add", b.shape())),
-            (Binary::Sub, a, b) => Err(a.shape().mismatch("subtract", b.shape())),
+            (Binary::Add, a, b) => a.entrywise(function, "add", b, budget),
+            (Binary::Sub, a, b) => a.entrywise(function, "subtract", b, budget),
             (_, a, b) => Err(a.shape().mismatch("divide", b.shape())),
         }
     }
 
+    pub(super) fn entrywise_product(self, other: Self, budget: &mut Budget) -> Result<Self> {
+        match (&self, &other) {
+            (Self::Array(_), Self::Array(_)) => self.entrywise(Binary::Mul, "multiply", other, budget),
+            _ => Self::binary(Binary::Mul, self, other, budget),
+        }
+    }
+
+    fn entrywise(self, function: Binary, verb: &str, other: Self, budget: &mut Budget) -> Result<Self> {
+        let (a, b) = self.aligned(other, |a, b| a == b, budget)?;
+        if a.shape() != b.shape() {
+            return Err(a.shape().mismatch(verb, b.shape()));
+        }
+        let result =
+            Self::build(a.shape(), budget, |i, j, it| Scalar::binary(function, a.at(i, j), b.at(i, j), it))?;
+        Ok(result.turnable(a.may_turn() && b.may_turn()))
+    }
+
     fn product(&self, other: &Self, budget: &mut Budget) -> Result<Self> {
         let (left, right) = (self.shape(), other.shape());
+        // As in Ibex, a column that does not fit stands for its row, so that `v*v` is a dot product.
+        if left.columns == 1 && left.rows == right.rows {
+            return self.transpose(budget)?.product(other, budget);
+        }
         if left.columns != right.rows {
             return Err(left.mismatch("multiply", right));
         }

@@ -53,10 +53,11 @@ impl Parser<'_> {
                     )
                 });
             }
-            self.advance()?;
+            let operator = self.advance()?;
             let signs = self.factor()?;
             is_ambiguous = signs.in_exponent || (signs.in_front && function == Binary::Div);
-            self.emit(Op::Binary(function), start)?;
+            let op = if self.text(operator) == ".*" { Op::EntrywiseProduct } else { Op::Binary(function) };
+            self.emit(op, start)?;
         }
     }
 
@@ -124,7 +125,7 @@ impl Parser<'_> {
     fn indexed_operand(&mut self) -> Result<()> {
         let start = self.start();
         if self.operand_ahead.take().is_none() {
-            let is_number = matches!(self.token, Token::Number | Token::Bits | Token::Pi);
+            let is_number = matches!(self.token, Token::Number | Token::Bits | Token::Pi | Token::Euler);
             self.operand()?;
             if is_number {
                 return Ok(());

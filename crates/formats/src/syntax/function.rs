@@ -52,7 +52,15 @@ impl Parser<'_> {
     }
 
     fn parameter(&mut self, first_slot: Slot) -> Result<Parameter> {
-        let (name, span) = self.local_name("the name of a parameter")?;
+        let (name, span) = match self.text(self.span) {
+            // RealPaver only predefines these, so a parameter may hide them.
+            name @ ("pi" | "Pi" | "PI" | "inf" | "if" | "then" | "else" | "and" | "or" | "not")
+                if self.format == Format::RealPaver =>
+            {
+                (name, self.advance()?)
+            }
+            _ => self.local_name("the name of a parameter")?,
+        };
         if matches!(self.names.get(name), Some(&Symbol::Value(slot)) if slot >= first_slot) {
             let fault = Fault::new(format!("`{name}` is already a parameter"));
             return Err(fault.hint("give it another name").at(span));

@@ -1,5 +1,6 @@
 //! From text to tokens.
 
+use super::characters::{continues_name, is_letter, symbol};
 use crate::Format;
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{NAME_BYTES, NUMBER_BYTES};
@@ -8,10 +9,14 @@ use crate::limits::{NAME_BYTES, NUMBER_BYTES};
 pub(super) enum Token {
     /// A name or a keyword: the parser tells them apart, in context.
     Word,
+    /// A name with a prefix, such as `np.sin`.
+    Qualified,
     Number,
     /// `#` and the bit pattern of a double.
     Bits,
     Pi,
+    /// Julia's `ℯ`.
+    Euler,
     Plus,
     Minus,
     Star,
@@ -76,8 +81,12 @@ impl<'a> Lexer<'a> {
         loop {
             let start = self.skip(self.offset, |byte| matches!(byte, b' ' | b'\t'..=b'\r'));
             let (token, end) = match (self.byte(start), self.byte(start + 1)) {
-                (b'a'..=b'z' | b'A'..=b'Z' | b'_', _) => (Token::Word, self.word(start)?),
+                (b'a'..=b'z' | b'A'..=b'Z' | b'_', _) => self.name(start)?,
                 (b'0'..=b'9', _) | (b'.', b'0'..=b'9') => (Token::Number, self.number(start)?),
+                (b'.', b'*') => (Token::Star, start + 2),
+                (b'.', b'/') => (Token::Slash, start + 2),
+                (b'.', b'^') => (Token::Caret, start + 2),
+                (b'.', b'.') => return Err(dotted_range(start)),
                 (b'(', _) => (Token::OpenParen, start + 1),
                 (b')', _) => (Token::CloseParen, start + 1),
                 (b'[', _) => (Token::OpenBracket, start + 1),
@@ -116,9 +125,14 @@ impl<'a> Lexer<'a> {
                         self.offset = start + c.len_utf8();
                         continue;
                     }
+                    Some(c) if is_letter(c) => self.name(start)?,
                     Some(c) => {
                         let end = start + c.len_utf8();
-                        (symbol(c).map_err(|fault| fault.at(Span::new(start, end)))?, end)
+                        (
+                            symbol(&self.text[start..], c)
+                                .map_err(|fault| fault.at(Span::new(start, end)))?,
+                            end,
+                        )
                     }
                 },
             };
@@ -127,8 +141,21 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline]
+    fn name(&self, start: usize) -> Result<(Token, usize)> {
+        let (mut token, mut end) = (Token::Word, self.word(start)?);
+        while self.byte(end) == b'.' && self.byte(end + 1).is_ascii_alphabetic() {
+            (token, end) = (Token::Qualified, self.word(end + 1)?);
+        }
+        Ok((token, check_length("name", start, end, NAME_BYTES)?))
+    }
+
+    #[inline]
     fn word(&self, start: usize) -> Result<usize> {
-        let end = self.skip(start, |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        let mut end = self.skip(start, |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        if !self.byte(end).is_ascii() {
+            end += self.text[end..].find(|c| !continues_name(c)).unwrap_or(self.text.len() - end);
+        }
         check_length("name", start, end, NAME_BYTES)
     }
 
@@ -136,6 +163,9 @@ impl<'a> Lexer<'a> {
         let digits = |from| self.skip(from, |byte| byte.is_ascii_digit());
         let mut end = digits(start);
         if self.byte(end) == b'.' {
+            if self.byte(end + 1) == b'.' && !matches!(self.byte(end + 2), b'*' | b'/' | b'^') {
+                return Err(dotted_range(end));
+            }
             end = digits(end + 1);
         }
         if matches!(self.byte(end), b'e' | b'E') {
@@ -186,31 +216,9 @@ fn overlong(what: &str, limit: usize) -> Fault {
     Fault::new(format!("this {what} is longer than {limit} characters"))
 }
 
-/// A character that is pasted from typeset text, or is a mistake.
 #[cold]
-fn symbol(c: char) -> Result<Token> {
-    let hint = match c {
-        '−' => return Ok(Token::Minus),
-        '×' => return Ok(Token::Star),
-        'π' => return Ok(Token::Pi),
-        '\u{2010}'..='\u{2015}' => "if this dash is a minus, write `-`",
-        '·' | '⋅' | '∗' => "write a product with `*`",
-        '÷' => "write a quotient with `/`",
-        '≤' | '≥' => "write `<=` or `>=`",
-        '²' | '³' => "write a power with `^`, as in `x^2`",
-        '’' | '′' => "write a transpose with `'`",
-        '∞' => "infinity is `oo` in Minibex and `inf` in RealPaver",
-        '!' | '≠' => "there is no constraint for \"not equal\"",
-        '\u{1b}' => "remove the terminal's colour codes from the text",
-        '.' => "a decimal point needs a digit next to it",
-        '\0' | '\u{fffd}' => "is this a text file, in UTF-8, UTF-16, Latin-1 or Windows-1252?",
-        _ if c.is_alphabetic() => "names are made of ASCII letters, digits and `_`",
-        _ => "remove it, or move it into a comment",
-    };
-    let message = match c {
-        _ if c.is_ascii_graphic() => format!("unexpected character `{c}`"),
-        _ if c.escape_debug().len() == 1 => format!("unexpected character `{c}` (U+{:04X})", c as u32),
-        _ => format!("unexpected character U+{:04X}", c as u32),
-    };
-    Err(Fault::new(message).hint(hint))
+fn dotted_range(start: usize) -> Fault {
+    Fault::new("`..` does not make a range")
+        .hint("write an interval as `[-2, 2]`")
+        .at(Span::new(start, start + 2))
 }

@@ -1,5 +1,6 @@
 //! Equations and declarations that come one by one, without sections.
 
+use super::mistakes::ONLY_REAL;
 use super::{Doubt, Parser, Token};
 use crate::eval::{Dimensions, Slot};
 use crate::fault::{Fault, Result, Span};
@@ -11,10 +12,15 @@ impl<'a> Parser<'a> {
         equations: &'a [String],
         variables: &'a [String],
     ) -> std::result::Result<(), ReadError> {
+        self.define_constants()?;
         for (index, text) in variables.iter().enumerate() {
             self.read(&format!("<variable {}>", index + 1), text, Self::loose_variables)?;
         }
+        self.read_quantifiers(true)?;
         self.is_loose = true;
+        for (index, text) in self.additions.aliases.iter().enumerate() {
+            self.read(&format!("<alias {}>", index + 1), text, Self::loose_alias)?;
+        }
         for (index, text) in equations.iter().enumerate() {
             self.read(&format!("<equation {}>", index + 1), text, Self::loose_constraints)?;
         }
@@ -26,11 +32,19 @@ impl<'a> Parser<'a> {
         Err(ReadError::new(Fault::new(message).hint("write for example `x^2 = 2`"), "", ""))
     }
 
-    fn loose_variables(&mut self) -> Result<()> {
+    pub(super) fn loose_variables(&mut self) -> Result<()> {
         self.separated("`in` and a domain such as `[0, 1]`", |parser| match parser.format {
             Format::Minibex => parser.minibex_variables(),
             Format::RealPaver => parser.realpaver_variable(),
         })
+    }
+
+    fn loose_alias(&mut self) -> Result<()> {
+        let (name, _) = self.new_name("the name of an alias")?;
+        self.expect(Token::Equals, "`=`")?;
+        let (value, _) = self.value()?;
+        self.expect(Token::End, "an operator")?;
+        self.define(name, value).map(drop)
     }
 
     fn loose_constraints(&mut self) -> Result<()> {
@@ -41,7 +55,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads the whole text as items with `;` or `,` between them.
-    fn separated(&mut self, otherwise: &str, item: fn(&mut Self) -> Result<()>) -> Result<()> {
+    pub(super) fn separated(
+        &mut self,
+        otherwise: &str,
+        item: impl Fn(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         loop {
             item(self)?;
             let is_separated = self.eat(Token::Semicolon)? || self.eat(Token::Comma)?;
@@ -55,9 +73,15 @@ impl<'a> Parser<'a> {
 
     pub(super) fn implicit_variable(&mut self, span: Span) -> Result<Slot> {
         let name = self.text(span);
-        if name == "e" {
-            self.doubts.add(Doubt::Euler, span, || {
-                Fault::new("`e` is read as a variable").hint("for the exponential, write `exp(x)`")
+        let hint = match name {
+            "e" => Some("for the exponential, write `exp(x)`".to_owned()),
+            "im" | "I" => Some(format!("if it is the imaginary unit, {ONLY_REAL}")),
+            "not" => Some("to negate what starts with a sign, put it in parentheses".to_owned()),
+            _ => None,
+        };
+        if let Some(hint) = hint {
+            self.doubts.add(Doubt::ReadAsVariable, span, || {
+                Fault::new(format!("`{name}` is read as a variable")).hint(hint)
             });
         }
         let value = self.machine.variables(name, Dimensions::NONE, None)?;

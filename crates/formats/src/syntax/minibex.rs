@@ -14,7 +14,14 @@ impl Parser<'_> {
                 self.minibex_constant()?;
             }
         }
+        let has_functions = self.at_keyword("function");
         self.minibex_functions()?;
+        if has_functions && self.token == Token::End {
+            return Err(Fault::new(
+                "this is a Minibex file of functions alone, so there is nothing to solve",
+            )
+            .hint("add `Variables`, and `Constraints` that call the functions"));
+        }
         self.section("Variables")?;
         loop {
             self.minibex_variables()?;
@@ -28,7 +35,7 @@ impl Parser<'_> {
             return Err(self.objective());
         }
         self.section("Constraints")?;
-
+        self.eat(Token::Semicolon)?;
         self.block(true)?;
         if self.token != Token::End {
             let fault = self.unexpected("the end of the text");
@@ -56,7 +63,7 @@ impl Parser<'_> {
         let (value, span) = self.value()?;
         self.expect(Token::Semicolon, "`;`")?;
         let value = self.machine.constant(dimensions, value).map_err(|fault| fault.at(span))?;
-        self.define(name, value).map(drop)
+        self.define_constant(name, dimensions, value)
     }
 
     /// Reads declarations with commas between them.
@@ -65,6 +72,7 @@ impl Parser<'_> {
         self.list(|parser| {
             let (name, span) = parser.new_name("the name of a variable")?;
             let dimensions = parser.dimensions()?;
+            let is_integer = parser.eat_keyword("integer")?;
             let domain = if parser.eat_keyword("in")? { Some(parser.value()?) } else { None };
             match (&domain, unbounded.take()) {
                 (None, earlier) => unbounded = Some(earlier.unwrap_or(span).to(parser.previous)),
@@ -76,7 +84,11 @@ impl Parser<'_> {
             }
             let (domain, place) = domain.unzip();
             let value = parser.machine.variables(name, dimensions, domain);
-            parser.define(name, value.map_err(|fault| fault.at(place.unwrap_or(span)))?).map(drop)
+            let value = value.map_err(|fault| fault.at(place.unwrap_or(span)))?;
+            if is_integer {
+                parser.machine.make_integers(&value).map_err(|fault| fault.at(span.to(parser.previous)))?;
+            }
+            parser.define(name, value).map(drop)
         })
         .map(drop)
     }
@@ -135,15 +147,17 @@ impl Parser<'_> {
     fn block(&mut self, is_outermost: bool) -> Result<()> {
         let mut aliases = Vec::new();
         while !self.eat_keyword("end")? {
-            let start = self.span;
             let is_loop = self.at_keyword("for");
             if self.token == Token::End {
                 let fault = self.unexpected("`end`");
                 return Err(fault.hint("`Constraints` and each `for` are closed by an `end`"));
             } else if self.at_keyword("minimize") {
                 return Err(self.objective());
-            } else if self.at_alias() {
-                aliases.push((self.assignment("a name")?, start));
+            } else if let Some(brackets) = self.at_alias() {
+                (0..brackets).try_for_each(|_| self.advance().map(drop))?;
+                let name = self.span;
+                aliases.push((self.assignment("a name")?, name));
+                (0..brackets).try_for_each(|_| self.expect(Token::CloseParen, "`)`").map(drop))?;
             } else {
                 self.minibex_constraint()?;
             }
@@ -162,12 +176,16 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn at_alias(&self) -> bool {
-        let name = self.text(self.span);
-        self.token == Token::Word
-            && self.names.get(name).is_none()
-            && self.peek() == Token::Equals
-            && !self.is_reserved(name)
+    /// If an alias comes, the number of brackets round it.
+    fn at_alias(&self) -> Option<usize> {
+        let (mut ahead, mut next, mut brackets) = (self.lexer.clone(), (self.token, self.span), 0);
+        // In a loose equation, `(t = e)` makes `t` a variable.
+        while next.0 == Token::OpenParen && !self.is_loose {
+            (next, brackets) = (ahead.next().ok()?, brackets + 1);
+        }
+        let name = self.text(next.1);
+        let is_new = next.0 == Token::Word && self.names.get(name).is_none() && !self.is_reserved(name);
+        (is_new && ahead.next().ok()?.0 == Token::Equals).then_some(brackets)
     }
 
     fn doubt_alias(&mut self, span: Span) {
@@ -191,28 +209,7 @@ impl Parser<'_> {
                 parser.nested(|parser| parser.block(false))
             });
         }
-        let op = match self.integrality()? {
-            true => Op::RequireInteger,
-            false => Op::Require(self.relation()?),
-        };
-        self.emit(op, start)
-    }
-
-    /// Reads `integer(e)`, in any number of parentheses, if that is what comes.
-    fn integrality(&mut self) -> Result<bool> {
-        let before = (self.lexer.clone(), self.token, self.span, self.previous);
-        let mut open = 0;
-        while self.eat(Token::OpenParen)? {
-            open += 1;
-        }
-        if !self.at_call_of("integer") {
-            (self.lexer, self.token, self.span, self.previous) = before;
-            return Ok(false);
-        }
-        self.advance()?;
-        self.advance()?;
-        self.expression()?;
-        (0..=open).try_for_each(|_| self.expect(Token::CloseParen, "`)`").map(drop))?;
-        Ok(true)
+        self.formula()?;
+        self.emit(Op::Require, start)
     }
 }

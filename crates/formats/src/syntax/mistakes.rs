@@ -7,6 +7,9 @@ use crate::fault::{Fault, Span};
 /// So many warnings of one kind are shown. The last of them counts the rest.
 const SHOWN: usize = 10;
 
+pub(super) const ONLY_REAL: &str =
+    "state the real and imaginary parts as two equations, since boxshave solves over the reals";
+
 /// The kinds of warning.
 #[derive(Clone, Copy)]
 pub(super) enum Doubt {
@@ -15,7 +18,7 @@ pub(super) enum Doubt {
     SharedDomain,
     UnusedAlias,
     Strict,
-    Euler,
+    ReadAsVariable,
     NegativeBase,
 }
 
@@ -70,16 +73,24 @@ impl Parser<'_> {
         let ends_operand = previous.ends_with(|c: char| c.is_alphanumeric() || ".)]_".contains(c))
             && !["in", "tol"].contains(&previous)
             && !self.is_reserved(previous);
-        let starts_operand = matches!(self.token, Token::Word | Token::Number | Token::Pi | Token::OpenParen);
+        let starts_operand = matches!(
+            self.token,
+            Token::Word | Token::Qualified | Token::Number | Token::Pi | Token::Euler | Token::OpenParen
+        );
         let is_minibex = self.format == Format::Minibex;
         let hint = match self.token {
             _ if ends_operand && starts_operand && between.contains(['\n', '\r']) => {
                 let separator = if is_minibex { "`;`" } else { "`,` or `;`" };
                 return Some(format!("is {separator} missing after `{previous}`?"));
             }
-            _ if ends_operand && starts_operand && !self.is_reserved(current) => {
-                return Some(format!("a product needs `*` between `{previous}` and `{current}`"));
+            _ if ends_operand
+                && starts_operand
+                && !self.is_reserved(current)
+                && !expected.starts_with("`=`") =>
+            {
+                return self.guess_juxtaposition(previous, between, current);
             }
+            Token::Bar if self.peek() == Token::Bar => "loose equations are joined by `or`",
             Token::Equals | Token::Less | Token::Greater if previous == "=" && between.is_empty() => {
                 "the inequalities are written `<=` and `>=`"
             }
@@ -94,6 +105,32 @@ impl Parser<'_> {
             _ => return None,
         };
         Some(hint.to_owned())
+    }
+
+    /// Two operands stand side by side. That is a product only if it is nothing else.
+    fn guess_juxtaposition(&self, previous: &str, between: &str, current: &str) -> Option<String> {
+        let is_free = |name| self.names.get(name).is_none();
+        let follows_number = previous.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        let is_suffix = follows_number && between.is_empty() && is_free(current);
+        let has_exponent = current.strip_prefix(['d', 'D', 'f']).is_some_and(|it| it.parse::<u32>().is_ok());
+        Some(match current {
+            _ if self.is_function(previous) && (self.is_loose || is_free(previous)) => {
+                format!("if `{previous}` is the function, put its argument in parentheses")
+            }
+            "j" | "i" | "im" | "I" if is_suffix => {
+                format!("if `{current}` is the imaginary unit, {ONLY_REAL}")
+            }
+            _ if is_suffix && (current.starts_with('_') || has_exponent)
+                || follows_number && self.token == Token::Number =>
+            {
+                "write a number as `1500`, `1.5` or `1.5e3`".to_owned()
+            }
+            "and" | "or" | "not" if is_free(current) => {
+                format!("`{current}` joins comparisons, in loose equations only")
+            }
+            "mod" | "div" | "xor" | "if" | "else" if is_free(current) => return None,
+            _ => format!("a product needs `*` between `{previous}` and `{current}`"),
+        })
     }
 
     /// Improves a fault that a decimal comma would explain.
@@ -114,7 +151,7 @@ impl Parser<'_> {
             let comma = span.range().start + offset;
             let before = text[..comma].trim_end_matches(|c: char| c.is_ascii_digit());
             let digits = text[comma + 1..].bytes().take_while(u8::is_ascii_digit).count();
-            let is_whole = !before.ends_with(|c: char| c.is_ascii_alphabetic() || c == '.' || c == '_');
+            let is_whole = !before.ends_with(|c: char| c.is_alphabetic() || c == '.' || c == '_');
             (is_whole && before.len() < comma && digits > 0)
                 .then(|| Span::new(before.len(), comma + 1 + digits))
         })

@@ -1,34 +1,45 @@
 //! The parser of both languages. It turns one statement at a time into postfix code, and has the
 //! machine run it at once.
 
+mod characters;
+mod constants;
 mod expression;
+mod foreign;
 mod function;
 mod lexer;
+mod library;
 mod loose;
 mod minibex;
 mod mistakes;
 mod names;
 mod operand;
+mod quantifiers;
 mod realpaver;
 mod relation;
+mod spelling;
 
 use boxshave_engine::Model;
-use boxshave_expr::Function;
+use boxshave_expr::{Function, Var};
 use boxshave_interval::check_environment;
 use rustc_hash::FxHashMap;
 
+use self::constants::Given;
 use self::lexer::{Lexer, Token};
 use self::mistakes::{Doubt, Doubts};
 use self::names::Names;
 use crate::eval::{Instruction, Machine, Op, Scalar, Value};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{INSTRUCTIONS, NESTING, too_deep, too_long};
+use crate::quantify::{Quantifier, quantify};
+use crate::reader::Additions;
 use crate::{Format, ReadError, Warning};
 
 pub(crate) struct Parser<'a> {
     format: Format,
     /// Whether the text is loose equations, whose variables need no declaration.
     is_loose: bool,
+    /// Whether an odd number of `not` stand before what is being read.
+    is_negated: bool,
     lexer: Lexer<'a>,
     token: Token,
     span: Span,
@@ -48,13 +59,23 @@ pub(crate) struct Parser<'a> {
     doubts: Doubts,
     /// Each text that was read: its name, itself, and its warnings so far.
     texts: Vec<(String, &'a str, Doubts)>,
+    additions: &'a Additions,
+    given: Vec<Given<'a>>,
+    given_positions: FxHashMap<&'a str, usize>,
+    /// How many of the given constants the text that is being read can use.
+    visible_given: usize,
+    /// The quantified variables, outermost first.
+    bound: Vec<(Quantifier, Var)>,
+    /// An error in a text that was read in the middle of another.
+    error_aside: Option<ReadError>,
 }
 
 impl<'a> Parser<'a> {
-    pub(crate) fn new(format: Format) -> Self {
+    pub(crate) fn new(format: Format, additions: &'a Additions) -> Self {
         Self {
             format,
             is_loose: false,
+            is_negated: false,
             lexer: Lexer::new("", format),
             token: Token::End,
             span: Span::default(),
@@ -69,17 +90,34 @@ impl<'a> Parser<'a> {
             machine: Machine::new(format),
             doubts: Doubts::default(),
             texts: Vec::new(),
+            additions,
+            given: Vec::new(),
+            given_positions: FxHashMap::default(),
+            visible_given: 0,
+            bound: Vec::new(),
+            error_aside: None,
         }
     }
 
     pub(crate) fn read_model(&mut self, name: &str, text: &'a str) -> std::result::Result<(), ReadError> {
-        match self.format {
-            Format::Minibex => self.read(name, text, Self::minibex_model),
-            Format::RealPaver => self.read(name, text, Self::realpaver_model),
-        }
+        self.name_constants()?;
+        self.read(name, text, |parser| {
+            let read = match parser.format {
+                Format::Minibex => parser.minibex_model(),
+                Format::RealPaver => parser.realpaver_model(),
+            };
+            read.map_err(|fault| parser.as_old_realpaver(fault))
+        })
+        .map_err(|error| self.error_aside.take().unwrap_or(error))?;
+        self.check_constants_used()?;
+        self.read_quantifiers(false)
     }
 
-    pub(crate) fn finish(mut self) -> (Model, Vec<Warning>) {
+    pub(crate) fn finish(mut self) -> std::result::Result<(Model, Vec<Warning>), ReadError> {
+        if self.bound.len() == self.machine.model.vars().len() {
+            let fault = Fault::new("every variable is quantified, so there is nothing to solve for");
+            return Err(ReadError::new(fault.hint("leave one free"), "", ""));
+        }
         for (text, span) in self.machine.powers_of_negatives() {
             self.texts[text].2.add(Doubt::NegativeBase, span, || {
                 Fault::new(
@@ -95,31 +133,50 @@ impl<'a> Parser<'a> {
             .texts
             .iter_mut()
             .flat_map(|(name, text, doubts)| doubts.drain().map(|fault| Warning::new(fault, name, text)));
-        (self.machine.model, warnings.collect())
+        let model = if self.bound.is_empty() {
+            self.machine.model
+        } else {
+            quantify(&self.machine.model, &self.bound)
+        };
+        Ok((model, warnings.collect()))
     }
 
     /// Applies a rule to a whole text.
-    fn read(
+    fn read<T>(
         &mut self,
         name: &str,
         text: &'a str,
-        rule: fn(&mut Self) -> Result<()>,
-    ) -> std::result::Result<(), ReadError> {
-        self.lexer = Lexer::new(text, self.format);
-        self.span = Span::default();
-        self.machine.text = self.texts.len();
+        rule: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> std::result::Result<T, ReadError> {
+        (self.lexer, self.span) = (Lexer::new(text, self.format), Span::default());
+        let index = self.texts.len();
+        self.machine.text = index;
+        self.texts.push((name.to_owned(), text, Doubts::default()));
         if let Err(error) = check_environment() {
             return Err(ReadError::new(Fault::new(error.to_string()), name, ""));
         }
-        let outcome = self.advance().and_then(|_| match self.token {
+        let start = self.advance().map_err(|fault| self.as_old_realpaver(fault));
+        let outcome = start.and_then(|_| match self.token {
             Token::End => Err(Fault::new("there is nothing to read: the text is empty, or only comments")),
             _ => rule(self),
         });
-        if let Err(fault) = outcome {
-            return Err(ReadError::new(self.explain(fault.at(self.previous)), name, text));
-        }
-        self.texts.push((name.to_owned(), text, std::mem::take(&mut self.doubts)));
-        Ok(())
+        self.texts[index].2 = std::mem::take(&mut self.doubts);
+        outcome.map_err(|fault| ReadError::new(self.explain(fault.at(self.previous)), name, text))
+    }
+
+    /// As [`read`](Self::read), in the middle of another text.
+    fn read_aside<T>(
+        &mut self,
+        name: &str,
+        text: &'a str,
+        rule: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let place = (self.lexer.clone(), self.token, self.span, self.previous, self.machine.text);
+        let written = (std::mem::take(&mut self.code), std::mem::take(&mut self.doubts));
+        let outcome = self.read(name, text, rule);
+        (self.lexer, self.token, self.span, self.previous, self.machine.text) = place;
+        (self.code, self.doubts) = written;
+        outcome.map_err(|error| Fault::new(self.error_aside.get_or_insert(error).message().to_owned()))
     }
 
     fn text(&self, span: Span) -> &'a str {

@@ -93,6 +93,10 @@ impl<'a> Names<'a> {
         self.symbols.get(name)
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = &'a str> {
+        self.symbols.keys().copied()
+    }
+
     pub(super) fn define_function(&mut self, name: &'a str, function: Function) {
         self.symbols.insert(name, Symbol::Function(Rc::new(function)));
     }
@@ -167,43 +171,8 @@ impl<'a> Parser<'a> {
         Ok(slot)
     }
 
-    fn new_slot(&mut self, value: Value) -> Result<Slot> {
+    pub(super) fn new_slot(&mut self, value: Value) -> Result<Slot> {
         self.names.usage.push(Usage::default());
         self.machine.new_slot(value)
     }
-
-    #[cold]
-    pub(super) fn unknown_name(&self, span: Span) -> Fault {
-        let name = self.text(span);
-        let is_called = self.token == Token::OpenParen;
-        let builtins = Builtin::all(self.format).map(|(name, _)| name);
-        let builtins =
-            builtins.chain(self.registered.iter().map(|function| function.name())).filter(|_| is_called);
-        let known = self.names.symbols.keys().copied().chain(builtins);
-        let hint = match nearest(name, known) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None if self.is_loose => "write `*` in a product; an array must be declared".to_owned(),
-            None => "a name must be declared before it is used".to_owned(),
-        };
-        Fault::new(format!("unknown name `{name}`")).hint(hint).at(span)
-    }
-
-    /// The declared name that `name` may be a misspelling of.
-    pub(super) fn similar_name(&self, name: &str) -> Option<&'a str> {
-        nearest(name, self.names.symbols.keys().copied().filter(|other| *other != name))
-    }
-}
-
-fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    // Comparing is quadratic in the length, and there may be very many names.
-    const LONGEST: usize = 32;
-    const MOST: usize = 20_000;
-    let tolerated = if name.len() > LONGEST { 0 } else { (name.len() + 1) / 3 };
-    let distance = |other: &str| match other {
-        _ if other.eq_ignore_ascii_case(name) => 0,
-        _ if tolerated == 0 || other.len().abs_diff(name.len()) > tolerated => usize::MAX,
-        _ => strsim::osa_distance(name, other),
-    };
-    let (distance, other) = known.take(MOST).map(|other| (distance(other), other)).min()?;
-    (distance <= tolerated).then_some(other)
 }

@@ -2,6 +2,7 @@
 
 use boxshave_expr::{Expr, Function, Number, Unary};
 
+use super::library::{euler, own_name};
 use super::names::Symbol;
 use super::{Parser, Token};
 use crate::Format;
@@ -24,6 +25,8 @@ impl Parser<'_> {
             Token::Number => self.decimal()?,
             Token::Bits => self.bits()?,
             Token::Pi => self.advance().map(|_| Op::Inexact(Expr::pi()))?,
+            Token::Euler => self.advance().map(|_| euler())?,
+            Token::Qualified => self.qualified()?,
             Token::OpenBracket => self.interval()?,
             Token::Less if self.format == Format::Minibex && self.is_ball() => self.ball()?,
             Token::Bar if self.format == Format::RealPaver || self.is_loose => {
@@ -105,7 +108,7 @@ impl Parser<'_> {
         let has_sign = matches!(self.token, Token::Plus | Token::Minus);
         let mut ahead = self.lexer.clone();
         let (token, span) = if has_sign { ahead.next()? } else { (self.token, self.span) };
-        let is_infinite = token == Token::Word
+        let is_infinite = matches!(token, Token::Word | Token::Qualified)
             && self.is_infinity(self.text(span))
             && matches!(ahead.next()?.0, Token::Comma | Token::CloseBracket);
         if !is_infinite {
@@ -121,7 +124,8 @@ impl Parser<'_> {
     }
 
     fn is_infinity(&self, word: &str) -> bool {
-        (word.eq_ignore_ascii_case("oo") || word.eq_ignore_ascii_case("inf"))
+        let name = word.rsplit('.').next().unwrap_or(word);
+        (name.eq_ignore_ascii_case("oo") || name.eq_ignore_ascii_case("inf"))
             && self.names.get(word).is_none()
     }
 
@@ -165,16 +169,33 @@ impl Parser<'_> {
     }
 
     fn predefined(&mut self) -> Result<Op> {
-        let (start, name) = (self.span, self.text(self.span));
+        let name = self.text(self.span);
         if name.eq_ignore_ascii_case("pi") {
             return self.advance().map(|_| Op::Inexact(Expr::pi()));
         }
+        if let Some(slot) = self.earlier_override(name)? {
+            return self.advance().map(|_| Op::Load(slot));
+        }
+        self.call_of(name)?.map_or_else(|| self.undeclared(), Ok)
+    }
+
+    /// Whether a built-in or registered function has this name.
+    pub(super) fn is_function(&self, name: &str) -> bool {
+        let name = own_name(name);
+        Builtin::find(name, self.format).is_some()
+            || self.registered.iter().any(|it| it.name().eq_ignore_ascii_case(name))
+    }
+
+    /// Reads a call of the built-in or registered function of this name, if that is what comes.
+    pub(super) fn call_of(&mut self, name: &str) -> Result<Option<Op>> {
+        let is_registered = self.registered.iter().any(|it| it.name().eq_ignore_ascii_case(name));
+        let (start, name) = (self.span, if is_registered { name } else { own_name(name) });
         let builtin = Builtin::find(name, self.format);
         let is_named = |function: &&Function| function.name().eq_ignore_ascii_case(name);
         let registered = || self.registered.iter().filter(is_named).map(|&it| Builtin::Registered(it));
         let Some(first) = builtin.or_else(|| registered().next()).filter(|_| self.peek() == Token::OpenParen)
         else {
-            return self.undeclared(builtin.is_some());
+            return Ok(None);
         };
         let overloads: Vec<Builtin> = builtin.into_iter().chain(registered()).collect();
         self.advance()?;
@@ -186,7 +207,7 @@ impl Parser<'_> {
                 &overloads.iter().map(|it| it.arity()).collect::<Vec<_>>(),
                 count,
             )),
-            [&only] => Ok(Op::Builtin(only, count)),
+            [&only] => Ok(Some(Op::Builtin(only, count))),
             _ => {
                 let clash = Function::find(name, count).err();
                 let message =
@@ -197,7 +218,7 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn undeclared(&mut self, is_builtin: bool) -> Result<Op> {
+    fn undeclared(&mut self) -> Result<Op> {
         let (span, name) = (self.span, self.text(self.span));
         let is_reserved = self.is_reserved(name);
         if self.is_infinity(name) && (is_reserved || self.is_loose) {
@@ -205,7 +226,7 @@ impl Parser<'_> {
                 .hint(format!("write for example `x in [0, +{name}]`"))
                 .at(span));
         }
-        if is_reserved && is_builtin {
+        if is_reserved && Builtin::find(name, self.format).is_some() {
             let fault = Fault::new(format!("`{name}` is a function"));
             return Err(fault.hint(format!("put its argument in parentheses: `{name}(x)`")).at(span));
         }

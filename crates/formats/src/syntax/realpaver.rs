@@ -5,7 +5,7 @@ use boxshave_expr::{Constraint, Expr};
 use boxshave_interval::Interval;
 
 use super::{Parser, Token};
-use crate::eval::{Dimensions, Relation, Scalar};
+use crate::eval::{Dimensions, Relation, Scalar, no_integer};
 use crate::fault::{Fault, Result};
 
 impl Parser<'_> {
@@ -42,7 +42,7 @@ impl Parser<'_> {
         let (name, _) = self.new_name("the name of a constant")?;
         self.expect(Token::Equals, "`=`")?;
         let (value, _) = self.constant()?;
-        self.define(name, value.into()).map(drop)
+        self.define_constant(name, Dimensions::NONE, value.into())
     }
 
     fn realpaver_alias(&mut self) -> Result<()> {
@@ -108,8 +108,7 @@ impl Parser<'_> {
             }
         };
         if is_integer && domain.integers().is_empty() {
-            let fault = Fault::new(format!("the domain of `{name}` holds no integer"));
-            return Err(fault.hint("widen it, or make the variable real").at(name_span.to(self.previous)));
+            return Err(no_integer(name).at(name_span.to(self.previous)));
         }
 
         let domain = Scalar::from(Expr::from(domain)).into();
@@ -158,34 +157,35 @@ impl Parser<'_> {
     }
 
     pub(super) fn realpaver_constraint(&mut self) -> Result<()> {
-        let formula = self.formula(true)?;
+        let formula = self.conditional()?;
         self.machine.model.add(formula);
         Ok(())
     }
 
-    fn formula(&mut self, may_be_conditional: bool) -> Result<Formula> {
+    fn conditional(&mut self) -> Result<Formula> {
+        let guard = self.atom()?;
+        if !self.eat(Token::Arrow)? {
+            return Ok(guard);
+        }
+        let body = self.atom()?;
+        if self.token == Token::Arrow {
+            return Err(Fault::new("conditionals cannot be chained")
+                .hint("join the guards into one, as in `max(f, g) <= 0 -> ...`")
+                .at(self.span));
+        }
+        Ok(Formula::any([!guard, body]))
+    }
+
+    fn atom(&mut self) -> Result<Formula> {
         if self.at_call_of("table") {
             return self.table();
         }
         if self.at_call_of("piecewise") {
             return self.piecewise();
         }
-        let start = self.span;
-        let relation = self.relation()?;
+        self.formula()?;
         self.run()?;
-        let (right, left) = (self.machine.pop().into_scalar()?, self.machine.pop().into_scalar()?);
-        let constraint = self.machine.constraint(left, relation, right);
-        let constraint = constraint.map_err(|fault| fault.at(start.to(self.previous)))?;
-        match self.token {
-            Token::Arrow if may_be_conditional => {
-                self.advance()?;
-                Ok(Formula::implies(constraint, self.formula(false)?))
-            }
-            Token::Arrow => Err(Fault::new("conditionals cannot be chained")
-                .hint("join the guards into one, as in `max(f, g) <= 0 -> ...`")
-                .at(self.span)),
-            _ => Ok(constraint.into()),
-        }
+        Ok(self.machine.pop_formula())
     }
 
     fn table(&mut self) -> Result<Formula> {
@@ -219,7 +219,7 @@ impl Parser<'_> {
             let (piece, _) = parser.constant()?;
             parser.expect(Token::Colon, "`:` and a constraint")?;
             let is_inside = parser.membership(selector.clone(), piece)?;
-            Ok(Formula::all([is_inside.into(), parser.nested(|it| it.formula(true))?]))
+            Ok(Formula::all([is_inside.into(), parser.nested(Self::conditional)?]))
         })?;
         self.expect(Token::CloseParen, "`)`")?;
         Ok(Formula::any(pieces))

@@ -1,18 +1,34 @@
-//! Comparisons.
+//! Comparisons, and in loose equations their chains and logic.
 
 use super::{Doubt, Parser, Token};
 use crate::Format;
-use crate::eval::Relation;
+use crate::eval::{Comparison, Op, Relation};
 use crate::fault::{Fault, Result, Span};
 
+/// What a rule has written the code of. A first `(` may open either: only its content tells which.
+#[derive(Clone, Copy, PartialEq)]
+enum Read {
+    Formula,
+    Expression,
+}
+
 impl Parser<'_> {
-    /// Writes the code of both sides, and returns the relation between them.
-    pub(super) fn relation(&mut self) -> Result<Relation> {
-        let before = self.previous;
-        match self.relation_or_expression()? {
-            Some(relation) => Ok(relation),
-            None => Err(self.missing_relation(before)),
+    /// Writes code that leaves one formula.
+    pub(super) fn formula(&mut self) -> Result<()> {
+        let (before, start) = (self.previous, self.span);
+        if self.disjunction()? == Read::Formula {
+            return Ok(());
         }
+        let is_bare = self.is_loose && matches!(self.token, Token::End | Token::Semicolon | Token::Comma);
+        if !is_bare || [before, self.span].into_iter().any(|it| self.decimal_comma(it).is_some()) {
+            return Err(self.missing_relation(before));
+        }
+        self.emit(Op::Exact(0.0), start)?;
+        // `in` lets one 0 serve every entry of an array.
+        self.emit(
+            Op::Compare(Comparison { relation: Relation::In, is_strict: false, is_chained: false }),
+            start,
+        )
     }
 
     #[cold]
@@ -29,35 +45,106 @@ impl Parser<'_> {
         }
     }
 
-    /// A first `(` may open a whole comparison or just an operand: only its content tells which.
-    fn relation_or_expression(&mut self) -> Result<Option<Relation>> {
-        if self.token == Token::OpenParen {
-            let start = self.advance()?;
-            if let Some(relation) = self.nested(Self::relation_or_expression)? {
-                self.expect(Token::CloseParen, "`)`")?;
-                return Ok(Some(relation));
+    fn disjunction(&mut self) -> Result<Read> {
+        self.joined("or", Op::Any, |parser| parser.joined("and", Op::All, Self::negation))
+    }
+
+    fn joined(
+        &mut self,
+        word: &str,
+        join: fn(usize) -> Op,
+        part: fn(&mut Self) -> Result<Read>,
+    ) -> Result<Read> {
+        let (start, mut count) = (self.span, 1);
+        let read = part(self)?;
+        while read == Read::Formula && self.is_loose && self.eat_keyword(word)? {
+            self.whole_formula(part)?;
+            count += 1;
+        }
+        if count > 1 {
+            self.emit(join(count), start)?;
+        }
+        Ok(read)
+    }
+
+    fn whole_formula(&mut self, rule: fn(&mut Self) -> Result<Read>) -> Result<()> {
+        let before = self.previous;
+        if rule(self)? == Read::Formula { Ok(()) } else { Err(self.missing_relation(before)) }
+    }
+
+    fn negation(&mut self) -> Result<Read> {
+        if !self.at_not() {
+            return self.comparison();
+        }
+        let start = self.advance()?;
+        self.is_negated ^= true;
+        self.nested(|parser| parser.whole_formula(Self::negation))?;
+        self.is_negated ^= true;
+        self.emit(Op::Not, start).map(|()| Read::Formula)
+    }
+
+    /// `not` is a name like any other wherever it can be one, as in `not - x = 0`.
+    fn at_not(&self) -> bool {
+        if !self.is_loose || !self.at_keyword("not") || self.names.get(self.text(self.span)).is_some() {
+            return false;
+        }
+        match self.lexer.clone().next() {
+            Ok((Token::Word, span)) => !self.text(span).eq_ignore_ascii_case("in"),
+            Ok((token, _)) => matches!(
+                token,
+                Token::Qualified
+                    | Token::Number
+                    | Token::Bits
+                    | Token::Pi
+                    | Token::Euler
+                    | Token::OpenParen
+                    | Token::Bar
+            ),
+            Err(_) => false,
+        }
+    }
+
+    fn comparison(&mut self) -> Result<Read> {
+        let start = self.span;
+        if self.format == Format::Minibex && self.at_call_of("integer") {
+            self.advance()?;
+            self.advance()?;
+            self.expression()?;
+            self.expect(Token::CloseParen, "`)`")?;
+            return self.emit(Op::IsInteger, start).map(|()| Read::Formula);
+        }
+        if self.eat(Token::OpenParen)? {
+            if self.nested(Self::disjunction)? == Read::Formula {
+                return self.expect(Token::CloseParen, "`)`").map(|_| Read::Formula);
             }
             self.close_group(start)?;
             self.operand_ahead = Some(start);
         }
         self.expression()?;
-        let Some(relation) = self.relation_sign() else {
-            return Ok(None);
-        };
-        if matches!(self.token, Token::Less | Token::Greater) {
-            self.strict_inequality()?;
+        let mut count = 0;
+        while let Some(relation) = self.relation_sign() {
+            let is_strict = matches!(self.token, Token::Less | Token::Greater) && self.is_strict()?;
+            self.advance()?;
+            if relation == Relation::In
+                && self.format == Format::RealPaver
+                && self.token != Token::OpenBracket
+            {
+                return Err(self.unexpected("an interval such as `[0, 1]`"));
+            }
+            self.expression()?;
+            let next = self.relation_sign();
+            if next.is_some() && (!self.is_loose || relation == Relation::In) {
+                return Err(Fault::new("comparisons cannot be chained")
+                    .hint("write two constraints, or `x in [a, b]`; or is a separator missing?")
+                    .at(self.span));
+            }
+            self.emit(Op::Compare(Comparison { relation, is_strict, is_chained: next.is_some() }), start)?;
+            count += 1;
         }
-        self.advance()?;
-        if relation == Relation::In && self.format == Format::RealPaver && self.token != Token::OpenBracket {
-            return Err(self.unexpected("an interval such as `[0, 1]`"));
+        if count > 1 {
+            self.emit(Op::All(count), start)?;
         }
-        self.expression()?;
-        if self.relation_sign().is_some() {
-            return Err(Fault::new("comparisons cannot be chained")
-                .hint("write two constraints, or `x in [a, b]`; or is a separator missing?")
-                .at(self.span));
-        }
-        Ok(Some(relation))
+        Ok(if count > 0 { Read::Formula } else { Read::Expression })
     }
 
     fn relation_sign(&self) -> Option<Relation> {
@@ -69,16 +156,20 @@ impl Parser<'_> {
         }
     }
 
-    fn strict_inequality(&mut self) -> Result<()> {
+    /// Whether `<` or `>` means what it says. It must under `not`, where letting the sides be equal would lose
+    /// solutions.
+    fn is_strict(&mut self) -> Result<bool> {
         let sign = self.text(self.span);
         let hint = || format!("write `{sign}=`");
         if self.format == Format::RealPaver {
             return Err(Fault::new("RealPaver has no strict inequalities").hint(hint()).at(self.span));
         }
-        self.doubts.add(Doubt::Strict, self.span, || {
-            Fault::new(format!("`{sign}` is read as `{sign}=`, so solutions may make both sides equal"))
-                .hint(hint())
-        });
-        Ok(())
+        if !self.is_negated {
+            self.doubts.add(Doubt::Strict, self.span, || {
+                Fault::new(format!("`{sign}` is read as `{sign}=`, so solutions may make both sides equal"))
+                    .hint(hint())
+            });
+        }
+        Ok(self.is_negated)
     }
 }

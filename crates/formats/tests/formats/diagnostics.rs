@@ -58,7 +58,7 @@ fn minibex_meaning() {
         "f(v(1:2)) = 0;",
         "f(v) = 0;",
         "atan2(x) = 0;",
-        "v*v = 1;",
+        "v*v(1:2) = 1;",
         "sin(v) = v;",
         "x = sum(k=1:0, k);",
         "x in [0, speed];",
@@ -123,7 +123,7 @@ fn realpaver() {
 #[test]
 fn loose_equations() {
     let cases: [(&[&str], &[&str]); 6] = [
-        (&["x = 1", "y^2 - 2"], &[]),
+        (&["x = 1", "y^2 - 2)"], &[]),
         (&["x(y + 1) = 2"], &[]),
         (&["x = 0,5"], &[]),
         (&["x = 1"], &["x = [0, 1]"]),
@@ -133,6 +133,51 @@ fn loose_equations() {
     let errors =
         cases.map(|(equations, variables)| Reader::new().read_equations(equations, variables).unwrap_err());
     assert_snapshot!(errors.map(|error| error.to_string()).join("\n\n"));
+}
+
+#[test]
+fn no_hint_leads_to_another_equation() {
+    let equations = [
+        "sech(x) = 1",
+        "erfi(x) = 1",
+        "sqtr(x) = 2",
+        "x[0]**2 = 1",
+        "sin x",
+        "x in -2..2",
+        "np.foo(x)",
+        "torch.sin(x)",
+        "np.round(x) = 1",
+        "np.max(x, 0)",
+        "x = 2j",
+        "x = 1_000",
+        "x = 1.5d3",
+        "x! = 6",
+        "x != 1",
+        "√x = 2",
+        "sin(30°) = x",
+        "x % 2 = 1",
+        "x >= 1 && y >= 1",
+        "x >= 1 || y >= 1",
+        "x - 1 and y = 1",
+        "x^2 - 0,5",
+        "0,5*x - 1",
+    ];
+    let errors = equations.map(|it| Reader::new().read_equations(&[it], &[]).unwrap_err().to_string());
+    let head = "Variables x1; pos_x; theta; Constraints 1 =";
+    let in_files =
+        self::errors("model.bch", ["x2", "pos_y", "eta", "tehta"].map(|it| format!("{head} {it}; end")));
+    assert_snapshot!(errors.join("\n\n") + "\n\n" + &in_files);
+}
+
+#[test]
+fn other_kinds_of_file_are_named() {
+    let old = [
+        "/* A circle */\nVariables x in [-1, 1], y in [-1, 1];\nConstraints x^2 + y^2 = 1, y = x;",
+        "Branch precision = 1e-8;\nVariables x in [0, 4];\nConstraints x = 1;",
+        "Variables real x in [0, 4];\nConstraints x = @pi;",
+    ];
+    let functions = errors("model.mbx", ["function f(x)\n  return 2*x;\nend"]);
+    assert_snapshot!([errors("model.rp", old), errors("model", &old[..1]), functions].join("\n\n"));
 }
 
 #[test]
@@ -148,7 +193,10 @@ fn a_long_line_is_shown_round_the_fault() {
 fn warnings() {
     let text =
         "Variables\n  x, speed in [0, 1];\nConstraints\n  1/-x*2 = x^2^3;\n  sped = 2*x;\n  x < 1;\nend";
-    let parsed = [Reader::new().read_str("model.bch", text), Reader::new().read_equations(&["e^x = 2"], &[])];
+    let parsed = [
+        Reader::new().read_str("model.bch", text),
+        Reader::new().read_equations(&["e^x = 2", "x = 2*im + I"], &[]),
+    ];
     let warnings: Vec<_> =
         parsed.iter().flat_map(|it| it.as_ref().unwrap().warnings()).map(|it| it.to_string()).collect();
     assert_snapshot!(warnings.join("\n\n"));

@@ -1,11 +1,15 @@
 //! The readers, through their public API.
 
 mod bundled;
+mod constants;
 mod departures;
 mod diagnostics;
 mod inputs;
 mod limits;
 mod minibex;
 mod mutation;
+mod peers;
+mod quantifiers;
 mod realpaver;
 mod support;
+mod typed;

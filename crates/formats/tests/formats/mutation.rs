@@ -8,7 +8,8 @@ use crate::support::*;
 
 const ROUNDS: usize = 10_000;
 const FRAGMENTS: &str = "( ) [ ] { } , ; : ' | - ^ * / < > = -> # // /* \r \n \t . 0 1 -1 0.1 1e400 1e-400 1e18 \
-    oo +inf pi in end for sum diff integer table p q g a m (1,2) (1;2) [0,1] [-oo,oo] 1/0 − é 漢 \u{301} \0";
+    oo +inf pi in end for sum diff integer table p q g a m (1,2) (1;2) [0,1] [-oo,oo] 1/0 − é 漢 \u{301} \0 \
+    .. .* np. θ π not and or <=";
 
 /// Cuts text into runs of letters or digits, and single other bytes.
 fn pieces(text: &str) -> Vec<&[u8]> {
@@ -64,4 +65,31 @@ fn minibex_survives_mutation() {
 #[test]
 fn realpaver_survives_mutation() {
     survive(RealPaver, include_str!("../seeds/everything.rp"));
+}
+
+#[test]
+fn loose_equations_survive_mutation() {
+    let seeds = [
+        "not (0 <= np.sin(θ) < a or |x.^2| in [0, 1]) and integer(k*p), x - t",
+        "k integer in [0, a]",
+        "a = 2*pi",
+        "p in [0, a]",
+        "t = x*a",
+    ];
+    let (mut random, mut accepted) = (Rng::with_seed(2026), 0);
+    for round in 0..ROUNDS {
+        let mut texts = seeds.map(str::to_owned);
+        texts[round % 5] = String::from_utf8_lossy(&mutate(seeds[round % 5], &mut random)).into_owned();
+        let [equation, variable, constant, quantifier, alias] = texts;
+        match Reader::new()
+            .constant(constant)
+            .exists(quantifier)
+            .alias(alias)
+            .read_equations(&[equation], &[variable])
+        {
+            Ok(parsed) => accepted += usize::from(propagator(parsed.model()).propagate().is_ok()),
+            Err(error) => assert!(error.to_string().starts_with("error: "), "{error}"),
+        }
+    }
+    assert!((ROUNDS / 100..ROUNDS / 2).contains(&accepted), "{accepted} mutants were accepted");
 }

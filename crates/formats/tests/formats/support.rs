@@ -95,3 +95,8 @@ pub fn models_in(folder: &Path) -> Vec<PathBuf> {
     models.sort();
     models
 }
+
+#[track_caller]
+pub fn loose(equations: &[&str]) -> Model {
+    Reader::new().read_equations(equations, &[]).unwrap_or_else(|error| panic!("{error}")).into_model()
+}

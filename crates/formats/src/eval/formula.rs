@@ -1,0 +1,112 @@
+//! From values to the model's constraints and formulas.
+
+use boxshave_engine::{Formula, FormulaKind};
+use boxshave_expr::{Constraint, Expr};
+use boxshave_interval::Interval;
+
+use super::scalar::size;
+use super::{Comparison, Machine, Op, Relation, Scalar, Shape};
+use crate::fault::Result;
+
+impl Machine {
+    pub(crate) fn pop_formula(&mut self) -> Formula {
+        self.formulas.pop().expect("the parser writes a formula before what takes it")
+    }
+
+    /// Runs an instruction that makes or takes formulas.
+    pub(super) fn logical_step(&mut self, op: &Op) -> Result<()> {
+        let formula = match *op {
+            Op::Compare(comparison) => self.compare(comparison)?,
+            Op::IsInteger => self.is_integer()?,
+            Op::Not => !self.pop_formula(),
+            Op::All(count) => Formula::all(self.formulas.drain(self.formulas.len() - count..)),
+            Op::Any(count) => Formula::any(self.formulas.drain(self.formulas.len() - count..)),
+            _ => {
+                let formula = self.pop_formula();
+                self.require(&formula);
+                return Ok(());
+            }
+        };
+        self.formulas.push(formula);
+        Ok(())
+    }
+
+    fn require(&mut self, formula: &Formula) {
+        match formula.kind() {
+            FormulaKind::All(parts) => parts.iter().for_each(|part| self.require(part)),
+            // A domain without integers would be an invalid model, not one without solutions.
+            FormulaKind::Integer(it)
+                if let Some(var) = it.expr().as_var()
+                    && !self.model.domain(var).integers().is_empty() =>
+            {
+                self.model.require_integer(var);
+            }
+            _ => self.model.add(formula.clone()),
+        }
+    }
+
+    /// Compares entry by entry.
+    fn compare(&mut self, Comparison { relation, is_strict, is_chained }: Comparison) -> Result<Formula> {
+        let right = self.pop();
+        if is_chained {
+            self.watch_sharing(&right)?;
+        }
+        let left = self.pop();
+        self.stack.extend(is_chained.then(|| right.clone()));
+        let (left, right) = left.aligned(right, |a, b| a == b, &mut self.budget)?;
+        let is_one_set = relation == Relation::In && right.shape() == Shape::SCALAR;
+        if left.shape() != right.shape() && !is_one_set {
+            return Err(left.shape().mismatch("compare", right.shape()));
+        }
+        self.is_sharing |= left.shape() != Shape::SCALAR;
+        conjunction(left.entries().iter().zip(right.entries().iter().cycle()).map(|(left, right)| {
+            let mut formula =
+                |relation| self.constraint(left.clone(), relation, right.clone()).map(Formula::from);
+            Ok(if is_strict { formula(relation)? & !formula(Relation::Equal)? } else { formula(relation)? })
+        }))
+    }
+
+    fn is_integer(&mut self) -> Result<Formula> {
+        let value = self.pop();
+        self.is_sharing |= value.shape() != Shape::SCALAR;
+        conjunction(value.entries().iter().map(|entry| {
+            self.budget.terms(3)?;
+            let expr = entry.clone().into_expr(&mut self.budget)?;
+            self.charge_compilation(&expr)?;
+            Ok(Formula::integer(expr))
+        }))
+    }
+
+    pub(crate) fn constraint(
+        &mut self,
+        left: Scalar,
+        relation: Relation,
+        right: Scalar,
+    ) -> Result<Constraint> {
+        let budget = &mut self.budget;
+        budget.terms(3)?;
+        let left = left.into_expr(budget)?;
+        let constraint = match (relation, right) {
+            (Relation::In, set) => {
+                let [lo, hi] = set.bounds(budget)?;
+                left.between(lo, hi)
+            }
+            (Relation::Equal, Scalar::Exact(0.0)) => left.within(Interval::ZERO),
+            (Relation::Equal, right) => left.equals(right.into_expr(budget)?),
+            (Relation::AtMost, right) => left.at_most(right.into_expr(budget)?),
+            (Relation::AtLeast, right) => left.at_least(right.into_expr(budget)?),
+        };
+        self.charge_compilation(constraint.expr())?;
+        Ok(constraint)
+    }
+
+    /// A shared expression is read once, but compiled anew for each constraint that it is part of.
+    fn charge_compilation(&mut self, expr: &Expr) -> Result<()> {
+        if self.is_sharing { self.budget.steps(2 * size(expr)) } else { Ok(()) }
+    }
+}
+
+fn conjunction(parts: impl Iterator<Item = Result<Formula>>) -> Result<Formula> {
+    let mut parts = parts.collect::<Result<Vec<_>>>()?;
+    Ok(if parts.len() == 1 { parts.remove(0) } else { Formula::all(parts) })
+}
