@@ -138,13 +138,13 @@ pub mod linalg;
 pub use boxshave_engine::{
     Bookmark, BuildError, Context, Contractor, ContractorStats, Domains, Event, Formula, FormulaKind,
     Infeasible, Mark, Model, Observe, OptionInfo, OptionValue, ParseStrategyError, Plugin, Propagator,
-    PropagatorBuilder, RegistryError, Revisions, Scope, Strategy, Target, Truth, VarName, one_of, plugins,
-    register, register_contractor, shrinkage,
+    PropagatorBuilder, Quantified, RegistryError, Revisions, Scope, Strategy, Target, Truth, VarName, one_of,
+    plugins, register, register_contractor, shrinkage,
 };
 pub use boxshave_expr::{Constraint, Expr, Function, Number, Var, register_function};
 pub use boxshave_interval::Interval;
 pub use boxshave_search::{
-    Branching, Checkpoint, CheckpointError, Kind, Outcome, Progress, Reason, SearchOrder, Solution,
+    Branching, Checkpoint, CheckpointError, Kind, Outcome, Piece, Progress, Reason, SearchOrder, Solution,
     Solutions, SolveError, Solver, Stats, Status,
 };
 #[doc(inline)]
@@ -162,7 +162,7 @@ pub mod strategies {
     pub use boxshave_consistency::Arith;
     pub use boxshave_engine::{
         Ac3, Fixpoint, Occurrence, Qinter, QueueOrder, Seq, Switch, Union, ac3, choose, contractor_fn,
-        fixpoint, qinter, relation_fn, seq, switch, union,
+        fixpoint, qinter, relation_fn, separator_fn, seq, switch, union,
     };
     pub use boxshave_groebner::{Groebner, groebner};
     pub use boxshave_hc4::{Hc4, hc4};

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use boxshave_search::replace_file;
+
 use super::failure::Failure;
 use super::text::printable;
 
@@ -52,22 +54,36 @@ impl OutputFile {
             }
             Err(error) => Err(error),
         };
-        Ok(Self { path: path.to_owned(), _existing: existing.map_err(|error| cannot_write(path, &error))? })
+        let existing = existing.map_err(|error| cannot_write(path, &error))?;
+        if is_replaceable(path) {
+            // The new content is first written beside the file, so its folder must be writable too.
+            let trial = replace_file(path, |_| Err(ErrorKind::Interrupted.into()));
+            trial.or_else(|error| {
+                if error.kind() == ErrorKind::Interrupted { Ok(()) } else { Err(cannot_write(path, &error)) }
+            })?;
+        }
+        Ok(Self { path: path.to_owned(), _existing: existing })
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Replaces the file's content.
+    /// Replaces the file's content. A regular file is whole at every moment, with the old content or the new.
     pub fn write(&self, write: impl FnOnce(&mut Sink<'_>) -> io::Result<()>) -> Result<(), Failure> {
-        let written = File::create(&self.path).and_then(|mut file| {
-            buffered(&mut file, write)?;
-            // A network file system may report a full disk only now.
-            if file.metadata()?.is_file() { file.sync_data() } else { Ok(()) }
-        });
+        let written = if is_replaceable(&self.path) {
+            replace_file(&self.path, |file| buffered(file, write))
+        } else {
+            File::create(&self.path).and_then(|mut file| buffered(&mut file, write))
+        };
         written.map_err(|error| cannot_write(&self.path, &error))
     }
+}
+
+/// A device or a pipe is written through, and so is a descriptor that the shell has opened, as `/dev/fd/3`.
+fn is_replaceable(path: &Path) -> bool {
+    !["/dev/fd", "/dev/stderr", "/proc"].iter().any(|it| path.starts_with(it))
+        && fs::metadata(path).ok().is_none_or(|metadata| metadata.is_file())
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> Failure {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::failure::Failure;
+use super::quantifiers::Quantifiers;
 use super::terminal::{self, Palette};
 use crate::formats::{Format, Parsed, Reader};
 
@@ -17,13 +18,20 @@ pub struct ModelInput {
     #[arg(help_heading = None)]
     file: Option<PathBuf>,
 
-    /// An equation or inequality, in place of a file; repeat for more
+    /// An equation, an inequality or a formula of them, in place of a file; repeat for more
     #[arg(short = 'e', long = "equation", value_name = "TEXT", allow_hyphen_values = true)]
     equations: Vec<String>,
 
-    /// A domain for -e, as in 'x in [-2, 2]'; others range over all reals
+    /// A domain for -e, as in 'x in [-2, 2]' or 'k integer in [0, 9]'; others range over all reals
     #[arg(long = "var", value_name = "TEXT", requires = "equations")]
     variables: Vec<String>,
+
+    /// A constant, as in 'a = 2'; with a file, another value for its constant of that name
+    #[arg(long = "const", value_name = "TEXT")]
+    constants: Vec<String>,
+
+    #[command(flatten)]
+    quantifiers: Quantifiers,
 
     /// minibex or realpaver [default: by extension, else by content]
     #[arg(long)]
@@ -36,9 +44,15 @@ impl ModelInput {
         self.file.as_deref().filter(|path| path.as_os_str() != "-")
     }
 
+    /// Whether anything is given that changes the model of a file.
+    pub fn changes_model(&self) -> bool {
+        !self.constants.is_empty() || !self.quantifiers.is_empty()
+    }
+
     /// Reads the model, and prints its warnings on standard error.
     pub fn read(&self) -> Result<Parsed, Failure> {
         let reader = self.format.map_or_else(Reader::new, |format| Reader::new().format(format));
+        let reader = self.quantifiers.apply(self.constants.iter().fold(reader, Reader::constant));
         let parsed = match self.path() {
             Some(path) => reader.read_file(path),
             None if self.file.is_some() => reader.read("<stdin>", io::stdin().lock()),

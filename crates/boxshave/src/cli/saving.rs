@@ -36,13 +36,17 @@ impl SavingOptions {
             Some(path) if model_file.is_some_and(|model_file| is_same_file(path, model_file)) => {
                 Err(Failure::Usage(format!("--checkpoint would write over the model `{}`", shown(path))))
             }
-            path => Ok(Saving { path, period: self.checkpoint_every }),
+            path => {
+                path.iter().try_for_each(|path| Checkpoint::check_replaceable(path, None))?;
+                Ok(Saving { path, period: self.checkpoint_every })
+            }
         }
     }
 
     /// Where a search that is resumed from `file` is saved.
-    pub fn for_resumed<'a>(&'a self, file: &'a Path) -> Saving<'a> {
-        Saving { path: self.checkpoint.as_deref().or(Some(file)), period: self.checkpoint_every }
+    pub fn for_resumed<'a>(&'a self, file: &'a Path, resumed: &Checkpoint) -> Result<Saving<'a>, Failure> {
+        self.checkpoint.iter().try_for_each(|path| Checkpoint::check_replaceable(path, Some(resumed)))?;
+        Ok(Saving { path: self.checkpoint.as_deref().or(Some(file)), period: self.checkpoint_every })
     }
 }
 

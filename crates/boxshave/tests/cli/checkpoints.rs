@@ -198,3 +198,19 @@ fn the_json_of_a_finished_search_keeps_its_order_and_its_lists() {
         assert!(text.ends_with(concat!(r#","contractors":[],"notes":[]}}"#, "\n")), "{text}");
     }
 }
+
+#[test]
+fn no_command_saves_over_another_unit() {
+    let desk = Desk::new();
+    desk.run("split lattice.bch --strategy hc4 -n 2", 0);
+    desk.run("split lattice.bch --strategy hc4 -n 1 -d other", 0);
+    desk.run("resume unit-1.ckpt", 0);
+    let finished = fs::read(desk.path("unit-1.ckpt")).unwrap();
+    let commands = ["resume unit-0.ckpt", "resume other/unit-0.ckpt", SOLVE, "merge other"];
+    let errors = commands.map(|line| desk.run(&format!("{line} --checkpoint unit-1.ckpt"), 1).stderr);
+    insta::assert_snapshot!(errors.concat());
+    assert_eq!(fs::read(desk.path("unit-1.ckpt")).unwrap(), finished);
+    for _ in 0..2 {
+        desk.run("resume unit-0.ckpt --checkpoint copy.ckpt --max-nodes 5", 3);
+    }
+}

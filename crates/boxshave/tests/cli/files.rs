@@ -83,3 +83,33 @@ fn a_full_disk_loses_no_result() {
     assert_eq!(failed.code, Some(1));
     assert!(failed.stderr.starts_with("error: cannot write to standard output: "), "{}", failed.stderr);
 }
+
+/// A limit on the size of files fails a write as a full disk does.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failed_write_leaves_the_old_file_whole() {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("old"), "kept").unwrap();
+    std::os::unix::fs::symlink("old", folder.path().join("link")).unwrap();
+    let solve = |limit: &str, option: &str| {
+        let script = format!(
+            "trap '' XFSZ; ulimit -f {limit}; exec \"$0\" solve -e 'x^2 + y^2 = 1' --eps 0.1 {option} link"
+        );
+        let mut shell = std::process::Command::new("sh");
+        Run::from(
+            shell
+                .args(["-c", &script, env!("CARGO_BIN_EXE_boxshave")])
+                .current_dir(&folder)
+                .output()
+                .unwrap(),
+        )
+    };
+    for option in ["--output", "--plot"] {
+        let failed = solve("1", option);
+        assert!(failed.code == Some(1) && failed.stderr.contains("cannot write `link`"), "{}", failed.stderr);
+        assert_eq!(fs::read_to_string(folder.path().join("old")).unwrap(), "kept");
+    }
+    assert_eq!(solve("unlimited", "--plot").code, Some(0));
+    assert!(fs::read_to_string(folder.path().join("old")).unwrap().starts_with("<svg"));
+    assert!(folder.path().join("link").is_symlink() && fs::read_dir(&folder).unwrap().count() == 2);
+}

@@ -12,7 +12,7 @@ fn solving(commands: &[&[&str]]) -> String {
 /// As [`solving`], less the numbers, which depend on where the search splits.
 fn wording(commands: &[&[&str]]) -> String {
     let mask = |word: &str| {
-        let number = word.trim_matches(['[', ']', ',']);
+        let number = word.trim_matches(['[', ']', '(', ')', ',']);
         if number.parse::<f64>().is_ok() { word.replace(number, "#") } else { word.to_owned() }
     };
     let line = |line: &str| {
@@ -97,4 +97,33 @@ fn colour_is_for_those_who_want_it() {
         assert!(is_colored(&["CLICOLOR_FORCE"], equation));
         assert!(!is_colored(&["CLICOLOR_FORCE", "NO_COLOR"], equation));
     }
+}
+
+#[test]
+fn sets() {
+    let solve = |more: &[&'static str]| [&["solve", "--eps", "0.1"], &HC4[..], more].concat();
+    assert_snapshot!(transcript(&[
+        &solve(&["-e", "x^2 + y^2 <= r^2 and not abs(x) < 1", "--const", "r = 2"]),
+        &solve(&["-e", "x^2 + y^2 = 1"]),
+        &solve(&[
+            "-e",
+            "abs(p - q) <= x",
+            "--var",
+            "x in [0, 9]",
+            "--exists",
+            "p in [0, 4]",
+            "--forall",
+            "q in [0, 4]"
+        ]),
+        &solve(&[
+            "-e",
+            "abs(p - q) <= x",
+            "--var",
+            "x in [1, 9]",
+            "--forall",
+            "q in [0, 4]",
+            "--exists",
+            "p in [0, 4]"
+        ]),
+    ]));
 }

@@ -7,6 +7,7 @@ use std::{fs, io};
 
 use clap::Args;
 
+use crate::cli::destination::is_same_file;
 use crate::cli::failure::Failure;
 use crate::cli::output::OutputOptions;
 use crate::cli::saving::{self, resume_advice, shown};
@@ -45,6 +46,12 @@ impl Merge {
         let merged = Checkpoint::merge(units);
         let whole = ManuallyDrop::new(unreadable.and(merged)?);
 
+        // A unit that was merged lives on in the whole.
+        if let Some(path) =
+            self.checkpoint.as_deref().filter(|path| !files.iter().any(|it| is_same_file(path, it)))
+        {
+            Checkpoint::check_replaceable(path, Some(&whole))?;
+        }
         let in_use = files.iter().chain(&self.checkpoint).map(PathBuf::as_path);
         let output = self.output.prepare(whole.model(), in_use)?;
         let error = self.checkpoint.as_ref().and_then(|path| whole.save(path).err());

@@ -11,7 +11,7 @@ mod split;
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -69,14 +69,14 @@ enum Command {
 }
 
 impl CommandLine {
-    pub fn run(self) -> Result<ExitCode, Failure> {
-        let result = catch_unwind(AssertUnwindSafe(|| self.command.run()));
+    pub fn run(self, program: &Path) -> Result<ExitCode, Failure> {
+        let result = catch_unwind(AssertUnwindSafe(|| self.command.run(program)));
         result.unwrap_or_else(|payload| Err(Failure::from_panic(&*payload)))
     }
 }
 
 impl Command {
-    fn run(self) -> Result<ExitCode, Failure> {
+    fn run(self, program: &Path) -> Result<ExitCode, Failure> {
         match self {
             Self::Solve(solve) => return solve.run(),
             Self::Resume(resume) => return resume.run(),
@@ -87,7 +87,7 @@ impl Command {
             Self::Graph(input) => graph(&input)?,
             Self::Contractors => contractors::run()?,
             Self::Functions => functions::run()?,
-            Self::Completions { shell } => completions(shell)?,
+            Self::Completions { shell } => completions(shell, program)?,
         }
         Ok(ExitCode::SUCCESS)
     }
@@ -98,9 +98,8 @@ fn graph(input: &ModelInput) -> Result<(), Failure> {
     to_stdout(|out| out.write_all(dot.as_bytes()))
 }
 
-fn completions(shell: Shell) -> Result<(), Failure> {
+fn completions(shell: Shell, program: &Path) -> Result<(), Failure> {
     // A binary with plugins of its own has a name of its own.
-    let program = PathBuf::from(std::env::args_os().next().unwrap_or_default());
     let name = program.file_stem().and_then(|name| name.to_str()).unwrap_or("boxshave");
     // The generator panics if a write fails.
     let mut script = Vec::new();
@@ -137,7 +136,7 @@ mod tests {
     fn a_panicking_plugin_is_an_error() {
         for command in ["solve", "propagate"] {
             let arguments = ["boxshave", command, "-e", "x^2 = 2", "--strategy", &faulty().to_string()];
-            let failure = CommandLine::parse_from(arguments).run().unwrap_err();
+            let failure = CommandLine::parse_from(arguments).run(Path::new("boxshave")).unwrap_err();
             let expected = "a contractor or a closure panicked: the table has no such row";
             assert!(matches!(&failure, Failure::Other(message) if message == expected), "{failure:?}");
             assert_eq!(failure.report(), ExitCode::from(1));

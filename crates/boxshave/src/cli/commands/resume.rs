@@ -35,7 +35,8 @@ pub struct Resume {
 
 impl Resume {
     pub fn run(&self) -> Result<ExitCode, Failure> {
-        let (checkpoint, saving) = (saving::load(&self.file)?, self.saving.for_resumed(&self.file));
+        let checkpoint = saving::load(&self.file)?;
+        let saving = self.saving.for_resumed(&self.file, &checkpoint)?;
         let output = self.output.prepare(checkpoint.model(), saving.path.into_iter().chain([&*self.file]))?;
         let solver = self.limits.apply(Solver::resume(&checkpoint)).stats(self.output.wants_stats());
         let outcome = ManuallyDrop::new(run::solve(saving.apply(solver))?);

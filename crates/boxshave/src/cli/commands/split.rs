@@ -62,6 +62,10 @@ impl Split {
             |path: &&Path| Checkpoint::recognizes(path) || path.extension().is_some_and(|it| it == "ckpt");
         match self.input.path().filter(is_checkpoint) {
             None => Ok(self.settings.solver(self.input.read()?.model()).split(self.units)?),
+            Some(path) if self.input.changes_model() => Err(Failure::Usage(format!(
+                "`{}` is a checkpoint, whose model cannot be changed",
+                shown(path)
+            ))),
             Some(path) if self.settings.are_default() => {
                 Ok(Solver::resume(&*saving::load(path)?).split(self.units)?)
             }

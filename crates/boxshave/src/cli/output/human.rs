@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use super::pieces;
 use super::reasons::explained;
 use crate::cli::digits::Digits;
 use crate::cli::terminal::Palette;
 use crate::cli::text::counted;
-use crate::{Interval, Kind, Model, Outcome, Reason, Solution};
+use crate::{Interval, Kind, Outcome, Reason, Solution};
 
 const BOXES_SHOWN: usize = 10;
 const VARIABLES_SHOWN: usize = 20;
@@ -19,17 +20,19 @@ const KINDS: [(Kind, &str, &str); 4] = [
     (Kind::Pending, "Pending box", "not explored"),
 ];
 
-pub fn write(
-    out: &mut impl Write,
-    model: &Model,
-    outcome: &Outcome,
-    shows_all: bool,
-    palette: Palette,
-) -> io::Result<()> {
+pub fn write(out: &mut impl Write, outcome: &Outcome, shows_all: bool, palette: Palette) -> io::Result<()> {
     let most = |usual| if shows_all { usize::MAX } else { usual };
-    let list = List { model, digits: Digits::of_solutions(outcome.eps()), most: most(VARIABLES_SHOWN) };
+    let list = List {
+        names: outcome.variables(),
+        digits: Digits::of_solutions(outcome.eps()),
+        most: most(VARIABLES_SHOWN),
+    };
     // The verdict says all that there is to say of the far field.
     let has_horizon = outcome.horizon().is_some();
+    // A few boxes say more than their pieces, and many say less.
+    let pieces =
+        if outcome.boxes().len() > BOXES_SHOWN && !has_horizon { outcome.pieces() } else { Vec::new() };
+    pieces::write(out, outcome, &pieces, (&list, most(BOXES_SHOWN)), palette)?;
     for (kind, title, meaning) in KINDS {
         let is_shown =
             |solution: &&Solution| shows_all || !has_horizon || solution.reason() != Some(Reason::Far);
@@ -43,7 +46,12 @@ pub fn write(
         for group in boxes.chunk_by(|a, b| a.reason() == b.reason()) {
             let most = most(if kind == Kind::Pending { 1 } else { BOXES_SHOWN });
             // Any solution is worth seeing, but a few boxes out of a paving say less than its extent.
-            if kind == Kind::Unique || group.len() <= most {
+            if !pieces.is_empty()
+                && !shows_all
+                && (kind == Kind::Inner || group[0].reason() == Some(Reason::Continuum))
+            {
+                // The pieces stand for them.
+            } else if kind == Kind::Unique || group.len() <= most {
                 for (solution, number) in group.iter().take(most).zip(&mut numbers) {
                     let is_inhabited = kind == Kind::Unknown && solution.has_solution();
                     let meaning = if is_inhabited { "proved to hold at least one solution" } else { meaning };
@@ -51,6 +59,8 @@ pub fn write(
                     list.write(out, solution.bounds())?;
                 }
             } else {
+                let are_inhabited = kind == Kind::Unknown && group.iter().all(|it| it.has_solution());
+                let meaning = if are_inhabited { "each proved to hold a solution" } else { meaning };
                 let heading = palette.heading(&counted(group.len(), &title.to_lowercase()));
                 writeln!(out, "\n{heading} ({meaning}; --all lists them), within")?;
                 list.write(out, &hull(group))?;
@@ -71,15 +81,15 @@ pub fn write(
 }
 
 /// Writes the intervals of a box by name.
-struct List<'a> {
-    model: &'a Model,
+pub struct List<'a> {
+    names: &'a [String],
     digits: Digits,
     most: usize,
 }
 
 impl List<'_> {
-    fn write(&self, out: &mut impl Write, bounds: &[Interval]) -> io::Result<()> {
-        let names = self.model.vars().take(self.most).map(|var| self.model.name(var));
+    pub fn write(&self, out: &mut impl Write, bounds: &[Interval]) -> io::Result<()> {
+        let names = self.names.iter().take(self.most);
         let longest = names.clone().map(|name| name.chars().count()).max().unwrap_or(0);
         // A formatter panics on a width beyond this.
         let width = longest.min(u16::MAX.into());

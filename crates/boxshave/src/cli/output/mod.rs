@@ -3,6 +3,7 @@
 mod csv;
 mod human;
 mod json;
+mod pieces;
 mod reasons;
 pub mod stats;
 
@@ -161,10 +162,7 @@ impl Output<'_> {
             Format::Json => json::write(out, outcome, self.options.stats),
             Format::Csv => csv::write(out, self.model, outcome),
             Format::Human => {
-                writeln!(out, "{}", verdict(outcome, palette))?;
-                let shows_all = self.options.all || self.file.is_some();
-                human::write(out, self.model, outcome, shows_all, palette)?;
-                writeln!(out)?;
+                write_for_people(out, outcome, self.options.all || self.file.is_some(), palette)?;
                 self.write_footer(out, outcome, advice)
             }
         }
@@ -181,13 +179,34 @@ impl Output<'_> {
     fn write_footer(&self, out: &mut Sink<'_>, outcome: &Outcome, advice: &[String]) -> io::Result<()> {
         let effort = outcome.stats();
         advice.iter().try_for_each(|line| writeln!(out, "{line}"))?;
-        let (nodes, time) = (counted(effort.nodes, "node"), duration(effort.elapsed));
         if !self.options.stats {
-            return writeln!(out, "Searched {nodes} in {time}.");
+            return writeln!(out, "{}.", searched(outcome));
         }
-        writeln!(out, "Searched {nodes} in {time}, with {}.", counted(effort.evaluations, "evaluation"))?;
+        writeln!(out, "{}, with {}.", searched(outcome), counted(effort.evaluations, "evaluation"))?;
         stats::write(out, &effort.contractors, &effort.notes)
     }
+}
+
+/// An outcome as `solve` prints it, without colours. `shows_all` is `--all`.
+pub fn report(outcome: &Outcome, shows_all: bool) -> String {
+    let mut text = Vec::new();
+    write_for_people(&mut text, outcome, shows_all, Palette::PLAIN).expect("memory takes any text");
+    format!("{}{}.", String::from_utf8_lossy(&text), searched(outcome))
+}
+
+fn write_for_people(
+    out: &mut impl Write,
+    outcome: &Outcome,
+    shows_all: bool,
+    palette: Palette,
+) -> io::Result<()> {
+    writeln!(out, "{}", verdict(outcome, palette))?;
+    human::write(out, outcome, shows_all, palette)?;
+    writeln!(out)
+}
+
+fn searched(outcome: &Outcome) -> String {
+    format!("Searched {} in {}", counted(outcome.stats().nodes, "node"), duration(outcome.stats().elapsed))
 }
 
 fn verdict(outcome: &Outcome, palette: Palette) -> String {

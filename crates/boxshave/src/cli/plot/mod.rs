@@ -26,17 +26,49 @@ const DOT_RADIUS: i32 = 8;
 
 struct Layer {
     kind: Kind,
+    has_solution: bool,
     meaning: &'static str,
     fill: &'static str,
     stroke: &'static str,
 }
 
 /// From the top down, so that what is proved is never hidden. The colours suit colour-blind eyes.
-const LAYERS: [Layer; 4] = [
-    Layer { kind: Kind::Unique, meaning: "one solution each", fill: "#009e73", stroke: "#00523c" },
-    Layer { kind: Kind::Inner, meaning: "only solutions", fill: "#a6d4f2", stroke: "#0072b2" },
-    Layer { kind: Kind::Unknown, meaning: "may hold solutions", fill: "#f0a030", stroke: "#d55e00" },
-    Layer { kind: Kind::Pending, meaning: "not explored", fill: "#e2e2e2", stroke: "#999999" },
+const LAYERS: [Layer; 5] = [
+    Layer {
+        kind: Kind::Unique,
+        has_solution: true,
+        meaning: "one solution each",
+        fill: "#009e73",
+        stroke: "#00523c",
+    },
+    Layer {
+        kind: Kind::Inner,
+        has_solution: true,
+        meaning: "only solutions",
+        fill: "#a6d4f2",
+        stroke: "#0072b2",
+    },
+    Layer {
+        kind: Kind::Unknown,
+        has_solution: true,
+        meaning: "each holds a solution",
+        fill: "#cc79a7",
+        stroke: "#8e3a68",
+    },
+    Layer {
+        kind: Kind::Unknown,
+        has_solution: false,
+        meaning: "may hold solutions",
+        fill: "#f0a030",
+        stroke: "#d55e00",
+    },
+    Layer {
+        kind: Kind::Pending,
+        has_solution: false,
+        meaning: "not explored",
+        fill: "#e2e2e2",
+        stroke: "#999999",
+    },
 ];
 
 /// What to draw.
@@ -54,7 +86,12 @@ impl<'a> Plot<'a> {
     }
 
     pub fn write(&self, out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
-        let layers: Vec<&Layer> = LAYERS.iter().filter(|it| !outcome.of_kind(it.kind).is_empty()).collect();
+        let boxes = |layer: &Layer| {
+            outcome.of_kind(layer.kind).iter().filter(|it| it.has_solution() == layer.has_solution).collect()
+        };
+        let mut layers: Vec<(&Layer, Vec<&Solution>)> =
+            LAYERS.iter().map(|layer| (layer, boxes(layer))).collect();
+        layers.retain(|(_, boxes)| !boxes.is_empty());
         let axis = |var| {
             let scale = Scale::fit(outcome.boxes(), var, self.model.domain(var));
             Axis { var, name: escape(self.model.name(var)), scale }
@@ -63,11 +100,11 @@ impl<'a> Plot<'a> {
         let frame = Frame { x: axis(self.x), y: self.y.map(axis), height };
         frame.open(out)?;
         frame.write_axes(out)?;
-        for (lane, layer) in layers.iter().enumerate().rev() {
-            frame.write_boxes(out, layer, lane as i32, outcome.of_kind(layer.kind))?;
+        for (lane, (layer, boxes)) in layers.iter().enumerate().rev() {
+            frame.write_boxes(out, layer, lane as i32, boxes)?;
         }
-        for (lane, layer) in (0..).zip(&layers) {
-            write_legend(out, layer, lane, outcome.of_kind(layer.kind).len())?;
+        for (lane, (layer, boxes)) in (0..).zip(&layers) {
+            write_legend(out, layer, lane, boxes.len())?;
         }
         if layers.is_empty() {
             write_text(out, (SIDE / 2, height / 2 + 8), "middle", "no solution")?;
@@ -152,7 +189,7 @@ impl Frame {
         out: &mut impl Write,
         layer: &Layer,
         lane: i32,
-        boxes: &[Solution],
+        boxes: &[&Solution],
     ) -> io::Result<()> {
         let mut rectangles: Vec<Rectangle> =
             boxes.iter().map(|solution| self.place(solution, lane)).collect();
@@ -177,7 +214,7 @@ impl Frame {
 }
 
 fn write_legend(out: &mut impl Write, layer: &Layer, lane: i32, count: usize) -> io::Result<()> {
-    let Layer { kind, meaning, fill, stroke } = layer;
+    let Layer { kind, meaning, fill, stroke, .. } = layer;
     let (x, y) = (SIDE + 30, lane * LANE + 12);
     let corner = if *kind == Kind::Unique { 12 } else { 0 };
     writeln!(
