@@ -7,11 +7,13 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import dask.config
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 from boxshave_cluster import BoxshaveError, Store, local_cluster, search
 from boxshave_cluster.binary import call, run_slice
@@ -73,6 +75,52 @@ def test_a_worker_killed_mid_run_loses_nothing(client: Client, binary: str, stor
     assert killed[0] not in client.nthreads()
 
 
+def test_a_slice_that_dask_gives_up_is_submitted_again(binary: str, store: Store) -> None:
+    deaths: list[str] = []
+    with dask.config.set({"distributed.scheduler.allowed-failures": 0}), local_cluster(1) as client:
+
+        def kill_the_busy_worker() -> None:
+            if len(deaths) < 2 and any(client.processing().values()):
+                ((worker, process),) = client.run(os.getpid).items()
+                os.kill(process, signal.SIGKILL)
+                deaths.append(worker)
+
+        search(client, store, binary, SHORT_SLICE, kill_the_busy_worker)
+    assert len(deaths) == 2
+    assert_every_root_once(merged(binary, store))
+
+
+def test_the_command_waits_for_workers_and_outlives_its_scheduler(
+    binary: str, model: Path, tmp_path: Path
+) -> None:
+    command = [
+        sys.executable,
+        "-m",
+        "boxshave_cluster",
+        str(model),
+        "--binary",
+        binary,
+        "-d",
+        str(tmp_path / "run"),
+    ]
+    any_port = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=any_port
+    ) as cluster:
+        driver = subprocess.Popen(
+            [*command, "--scheduler", cluster.scheduler_address], stderr=subprocess.PIPE
+        )
+        assert driver.stderr is not None
+        assert driver.stderr.readline() == b"Waiting for workers to join the scheduler.\n"
+        time.sleep(0.5)
+    last_words = driver.communicate(timeout=120)[1]
+    assert driver.returncode == 1
+    assert (
+        last_words
+        == b"error: the scheduler is lost; once one is running, run the same command again to resume\n"
+    )
+
+
 def test_the_command_resumes_a_stopped_run(client: Client, binary: str, model: Path, store: Store) -> None:
     def stop() -> None:
         raise KeyboardInterrupt
@@ -100,10 +148,16 @@ def test_a_crash_that_leaves_a_unit_beside_its_parts_does_no_harm(
     assert_every_root_once(merged(binary, store))
 
 
-def test_the_command_starts_a_local_cluster(binary: str, model: Path, tmp_path: Path) -> None:
+def test_the_command_starts_a_local_cluster_and_leaves_no_folder(
+    binary: str, model: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
     options = ["--workers", "1", "--search=--strategy hc4"]
     done = drive(binary, model, "--directory", tmp_path / "run", *options, "--", "--json")
     assert done.returncode == 0, done.stderr
+    assert list(scratch.iterdir()) == []
     assert_every_root_once(done.stdout)
 
 

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from distributed import get_worker
+
 STOPPED_EARLY = 3
 
 
@@ -36,16 +38,26 @@ def call(binary: str, *arguments: str | Path) -> bytes:
     return done.stdout
 
 
-def split(binary: str, source: Path, count: int, options: Sequence[str] = ()) -> list[bytes]:
-    """Cuts a model or a checkpoint into units."""
-    with tempfile.TemporaryDirectory(prefix="boxshave-") as scratch:
+def split(
+    binary: str, source: Path, count: int, options: Sequence[str] = (), within: Path | None = None
+) -> list[bytes]:
+    """Cuts a model or a checkpoint into units, in a temporary folder `within` another."""
+    with tempfile.TemporaryDirectory(prefix="boxshave-", dir=within) as scratch:
         call(binary, "split", source.absolute(), "--units", str(count), "--directory", scratch, *options)
         return [Path(scratch, f"unit-{index}.ckpt").read_bytes() for index in range(count)]
 
 
+def _worker_directory() -> str | None:
+    """Dask removes a worker's directory, also after the worker was killed."""
+    try:
+        return str(get_worker().local_directory)
+    except ValueError:
+        return None
+
+
 def run_slice(binary: str, unit: bytes, seconds: float, parts: int) -> Slice:
     """Searches a unit on one thread, and cuts what is left into `parts`."""
-    with tempfile.TemporaryDirectory(prefix="boxshave-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="boxshave-", dir=_worker_directory()) as scratch:
         path = Path(scratch, "unit.ckpt")
         path.write_bytes(unit)
         report = call(binary, "resume", path, "--timeout", str(seconds), "--threads", "1", "--json")
@@ -53,4 +65,4 @@ def run_slice(binary: str, unit: bytes, seconds: float, parts: int) -> Slice:
         is_finished = json.loads(report)["status"] in ("complete", "limit")
         if is_finished or parts == 1:
             return Slice([path.read_bytes()], is_finished)
-        return Slice(split(binary, path, parts), is_finished=False)
+        return Slice(split(binary, path, parts, within=Path(scratch)), is_finished=False)

@@ -1,6 +1,7 @@
 """The `boxshave-cluster` command."""
 
 import argparse
+import logging
 import math
 import os
 import shlex
@@ -10,7 +11,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from distributed import Client, KilledWorker
+from distributed import Client
 
 from .binary import BoxshaveError
 from .driver import local_cluster, search
@@ -70,10 +71,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     end = arguments.index("--") if "--" in arguments else len(arguments)
     options = _parser().parse_args(arguments[:end])
+    # Dask would log a lost scheduler with tracebacks, beside the driver's one line.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _run(options, arguments[end + 1 :])
-    except (BoxshaveError, KilledWorker, OSError) as error:
+    except (BoxshaveError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

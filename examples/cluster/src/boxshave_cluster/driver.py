@@ -1,17 +1,25 @@
 """Hands time slices to Dask, which places them and repeats those of a lost worker."""
 
 import signal
-from collections import deque
+import sys
+import tempfile
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path
 
-from distributed import Client, Future, LocalCluster, wait
+import dask.config
+from distributed import Client, Future, KilledWorker, LocalCluster, wait
+from distributed.client import ClosedClientError
+from distributed.comm import CommClosedError
 
-from .binary import Slice, run_slice
+from .binary import BoxshaveError, Slice, run_slice
 from .store import Store
 
 RETRIES = 3
+# Dask gives a slice up once four workers have died with it. The driver then submits it anew, so many times.
+RESUBMISSIONS = 5
 # Each thread has one slice to run and one to start on, without waiting for the driver.
 SLICES_PER_THREAD = 2
 # Splitting has no time limit, so it also gets past a box that takes longer than a slice.
@@ -22,10 +30,19 @@ SHORT_SECONDS = 0.5
 SECONDS_BETWEEN_LOOKS_FOR_WORKERS = 1
 
 
+class SchedulerLostError(BoxshaveError):
+    """The scheduler went away. Every finished slice is stored."""
+
+    def __init__(self) -> None:
+        super().__init__("the scheduler is lost; once one is running, run the same command again to resume")
+
+
 @contextmanager
 def local_cluster(workers: int | None = None) -> Iterator[Client]:
     """A cluster on loopback with so many single-threaded workers, or one for each core."""
     with (
+        tempfile.TemporaryDirectory(prefix="boxshave-", ignore_cleanup_errors=True) as scratch,
+        dask.config.set({"temporary-directory": scratch}),
         LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
@@ -54,9 +71,15 @@ def search(
     """
     waiting = deque((unit, 0) for unit in store.open_units())
     running: dict[Future[Slice], tuple[Path, int]] = {}
+    deaths: Counter[Path] = Counter()
+    had_workers = True
     try:
         while waiting or running:
-            capacity = SLICES_PER_THREAD * max(1, sum(client.nthreads().values()))
+            threads = _thread_count(client)
+            if threads == 0 and had_workers:
+                print("Waiting for workers to join the scheduler.", file=sys.stderr)
+            had_workers = threads > 0
+            capacity = SLICES_PER_THREAD * max(1, threads)
             while waiting and len(running) < capacity:
                 unit, slices = waiting.popleft()
                 is_scarce = len(waiting) + len(running) < capacity
@@ -67,13 +90,31 @@ def search(
                 )
                 running[future] = (unit, slices + 1 if parts == 1 else 0)
             for future in _next_done(list(running)):
-                result = future.result()
                 unit, slices = running.pop(future)
+                try:
+                    result = future.result()
+                except KilledWorker as error:
+                    deaths[unit] += 1
+                    if deaths[unit] > RESUBMISSIONS:
+                        raise BoxshaveError(f"workers keep dying on {unit}: do they lack memory?") from error
+                    waiting.append((unit, slices))
+                    continue
                 waiting.extend((part, slices) for part in store.replace(unit, result))
                 on_slice()
+    except (CancelledError, CommClosedError, ClosedClientError) as error:
+        raise SchedulerLostError from error
     finally:
         for future in running:
             future.release()
+
+
+def _thread_count(client: Client) -> int:
+    if client.status != "running":
+        raise SchedulerLostError
+    try:
+        return sum(client.nthreads().values())
+    except (OSError, AttributeError) as error:
+        raise SchedulerLostError from error
 
 
 def _next_done(futures: "list[Future[Slice]]") -> "list[Future[Slice]]":

@@ -33,10 +33,14 @@ class Store:
                     f"{self.directory} holds a search of another model, or with other options"
                 )
             return
-        units = split(binary, source, count, options)
         draft = self.directory / "units.draft"
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir(parents=True)
+        try:
+            units = split(binary, source, count, options, within=draft)
+        except BaseException:
+            shutil.rmtree(draft, ignore_errors=True)
+            raise
         _write(draft / "job.json", job.encode())
         for unit in units:
             _add(draft, unit, "open")
