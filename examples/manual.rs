@@ -4,6 +4,9 @@
 #[doc = include_str!("../README.md")]
 mod readme {}
 
+#[doc = include_str!("../crates/README.md")]
+mod readme_of_crates {}
+
 #[doc = include_str!("../docs/architecture.md")]
 mod architecture {}
 
@@ -18,6 +21,9 @@ mod functions {}
 
 #[doc = include_str!("../docs/modelling.md")]
 mod modelling {}
+
+#[doc = include_str!("../docs/sets.md")]
+mod sets {}
 
 #[doc = include_str!("../docs/snapshots.md")]
 mod snapshots {}
