@@ -22,7 +22,16 @@ pub(super) struct Prenex {
 pub(super) fn alternatives(formula: &Formula) -> Vec<Prenex> {
     let mut bound = Vec::new();
     let body = hoisted(formula, &mut bound);
-    flattened(&body, false).into_iter().map(|alternative| Prenex::new(alternative, &bound)).collect()
+    let (guards, others): (Vec<&Formula>, Vec<&Formula>) =
+        flattened(&body, true).into_iter().partition(|it| is_guard(it));
+    let [only] = others[..] else { return vec![Prenex::new(&body, &bound)] };
+    let guarded = |alternative| Formula::all(guards.iter().copied().chain([alternative]).cloned());
+    flattened(only, false).into_iter().map(|alternative| Prenex::new(&guarded(alternative), &bound)).collect()
+}
+
+/// Whether it only says which values one variable takes.
+fn is_guard(formula: &Formula) -> bool {
+    matches!(formula.kind(), FormulaKind::Holds(it) | FormulaKind::Integer(it) if it.expr().as_var().is_some())
 }
 
 /// The formula without the `exists` that no `forall` is round. No domain is empty, so they can all come first.

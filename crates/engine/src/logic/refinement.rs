@@ -37,8 +37,17 @@ impl Gauge {
         is_integer: &[bool],
     ) -> Self {
         let read = equations.iter().flat_map(|it| it.variables()).map(|var| var.index());
+        // No split decides a bound that differs from the domain's by rounding alone.
+        let is_rounding = |it: &&Constraint| {
+            it.expr().as_var().is_some_and(|var| whole[var] == it.range() && it.range() != it.inner_range())
+        };
         Self {
-            atoms: body.atoms().into_iter().map(|it| Atom::new(&as_open(it))).collect(),
+            atoms: body
+                .atoms()
+                .into_iter()
+                .filter(|it| !is_rounding(it))
+                .map(|it| Atom::new(&as_open(it)))
+                .collect(),
             variables: bound
                 .clone()
                 .map(|index| (is_integer[index], whole[index].width().min(1.0)))

@@ -26,6 +26,7 @@ pub(crate) use value::{Shape, Value};
 use crate::Format;
 use crate::fault::{Fault, Result};
 use crate::limits::{Budget, NESTING, too_deep};
+use crate::quantify::WrittenDomains;
 
 pub(crate) struct Machine {
     pub(crate) model: Model,
@@ -42,10 +43,12 @@ pub(crate) struct Machine {
     /// Which of several texts is being read.
     pub(crate) text: usize,
     real_powers: Vec<RealPower>,
+    /// It is kept only if quantifiers will need it.
+    pub(crate) written: Option<WrittenDomains>,
 }
 
 impl Machine {
-    pub(crate) fn new(format: Format) -> Self {
+    pub(crate) fn new(format: Format, has_quantifiers: bool) -> Self {
         let (model, budget) = (Model::new(), Budget::new());
         Self {
             model,
@@ -59,6 +62,7 @@ impl Machine {
             is_sharing: false,
             text: 0,
             real_powers: Vec::new(),
+            written: has_quantifiers.then(WrittenDomains::default),
         }
     }
 

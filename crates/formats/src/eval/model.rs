@@ -67,10 +67,10 @@ impl Machine {
         domain: Option<Value>,
     ) -> Result<Value> {
         let mut domains = Vec::new();
-        match domain {
+        match &domain {
             None => domains.push(Interval::ENTIRE),
             Some(domain) => {
-                dimensions.check(&domain)?;
+                dimensions.check(domain)?;
                 for entry in domain.entries() {
                     domains.push(entry.enclosure(&mut self.budget)?);
                 }
@@ -81,11 +81,22 @@ impl Machine {
             return Err(too_large(format!("the model has more than {ENTRIES} variables")));
         }
         self.budget.terms(shape.len() * (2 + name.len() / 64))?;
-        Value::build(shape, &mut self.budget, |row, column, _| {
+        let variables = Value::build(shape, &mut self.budget, |row, column, _| {
             let domain = domains[(row * shape.columns + column) % domains.len()];
             let var = self.model.var(dimensions.entry_name(name, row, column), domain);
             Ok(Scalar::Expr(var.into()))
-        })
+        })?;
+        domain.iter().try_for_each(|domain| self.note_bounds(&variables, domain))?;
+        Ok(variables)
+    }
+
+    fn note_bounds(&mut self, variables: &Value, domains: &Value) -> Result<()> {
+        let Some(written) = &mut self.written else { return Ok(()) };
+        for (var, domain) in variables.variables().into_iter().flatten().zip(domains.entries().iter().cycle())
+        {
+            written.set_bounds(var, domain.bounds(&mut self.budget)?);
+        }
+        Ok(())
     }
 
     /// Takes note of a value that can be used again and again.
@@ -128,7 +139,7 @@ impl Machine {
                 return Err(no_integer(self.model.name(var)));
             }
         }
-        Ok(())
+        self.note_bounds(variables, domains)
     }
 }
 

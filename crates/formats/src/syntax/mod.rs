@@ -38,7 +38,7 @@ pub(crate) struct Parser<'a> {
     format: Format,
     /// Whether the text is loose equations, whose variables need no declaration.
     is_loose: bool,
-    /// Whether an odd number of `not` stand before what is being read.
+    /// Whether what is being read lies under a `not`.
     is_negated: bool,
     lexer: Lexer<'a>,
     token: Token,
@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
             registered: Function::registered(),
             code: Vec::new(),
             kept_instructions: 0,
-            machine: Machine::new(format),
+            machine: Machine::new(format, !additions.quantifiers.is_empty()),
             doubts: Doubts::default(),
             texts: Vec::new(),
             additions,
@@ -133,10 +133,9 @@ impl<'a> Parser<'a> {
             .texts
             .iter_mut()
             .flat_map(|(name, text, doubts)| doubts.drain().map(|fault| Warning::new(fault, name, text)));
-        let model = if self.bound.is_empty() {
-            self.machine.model
-        } else {
-            quantify(&self.machine.model, &self.bound)
+        let model = match self.machine.written {
+            Some(written) => quantify(&self.machine.model, written, &self.bound),
+            None => self.machine.model,
         };
         Ok((model, warnings.collect()))
     }

@@ -89,7 +89,7 @@ impl Parser<'_> {
         let (name, name_span) = self.new_name("the name of a variable")?;
         let is_binary = self.eat_keyword("binary")?;
         let is_integer = is_binary || self.eat_keyword("integer")?;
-        let mut members = Vec::new();
+        let (mut members, mut written) = (Vec::new(), None);
         let domain = if is_binary {
             Interval::new(0.0, 1.0)
         } else {
@@ -104,18 +104,21 @@ impl Parser<'_> {
                 members = self.braced(Self::constant)?;
                 members.iter().fold(Interval::EMPTY, |hull, (_, member)| hull.hull(*member))
             } else {
-                self.constant()?.1
+                written.insert(self.constant()?).1
             }
         };
         if is_integer && domain.integers().is_empty() {
             return Err(no_integer(name).at(name_span.to(self.previous)));
         }
 
-        let domain = Scalar::from(Expr::from(domain)).into();
+        let domain = written.map_or_else(|| Scalar::from(Expr::from(domain)), |(written, _)| written).into();
         let value = self.machine.variables(name, Dimensions::NONE, Some(domain))?;
         let var = self.machine.last_variable();
         if is_integer {
             self.machine.model.require_integer(var);
+        }
+        if let Some(written) = self.machine.written.as_mut().filter(|_| is_binary) {
+            written.set_bounds(var, [Interval::ZERO, Interval::ONE]);
         }
         if self.at_keyword("tol") {
             if is_integer || !members.is_empty() {
@@ -128,7 +131,10 @@ impl Parser<'_> {
         if !members.is_empty() {
             let choices = members.into_iter().map(|(member, _)| self.membership(value.at(0, 0), member));
             let formula = Formula::any(choices.collect::<Result<Vec<_>>>()?);
-            self.machine.model.add(formula);
+            match &mut self.machine.written {
+                Some(written) => written.set_members(var, formula),
+                None => self.machine.model.add(formula),
+            }
         }
         self.define(name, value).map(drop)
     }

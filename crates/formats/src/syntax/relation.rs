@@ -77,9 +77,9 @@ impl Parser<'_> {
             return self.comparison();
         }
         let start = self.advance()?;
-        self.is_negated ^= true;
+        let outer = std::mem::replace(&mut self.is_negated, true);
         self.nested(|parser| parser.whole_formula(Self::negation))?;
-        self.is_negated ^= true;
+        self.is_negated = outer;
         self.emit(Op::Not, start).map(|()| Read::Formula)
     }
 

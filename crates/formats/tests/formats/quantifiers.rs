@@ -1,6 +1,7 @@
 //! Quantifiers that are given beside a model.
 
-use boxshave_formats::Reader;
+use boxshave_engine::Truth;
+use boxshave_formats::{Parsed, Reader};
 use insta::assert_snapshot;
 
 use crate::support::*;
@@ -39,6 +40,31 @@ fn a_bound_variable_may_be_an_integer_or_cancel() {
     let apart = read(Reader::new().for_all("k integer in [0, 9]"), "abs(x - k) >= 0.25");
     assert_eq!([3.5, 3.1].map(|x| holds(&apart, &[x])), [true, false]);
     assert!(holds(&read(Reader::new().for_all("p"), "x + p - p >= 1"), &[2.0]));
+}
+
+#[test]
+fn no_value_beyond_the_written_bounds_is_a_witness() {
+    let cases = [("x*cos(p)", "[-pi/2, pi/2]"), ("x*(p - 1) - 0.1", "[1.1, 2]"), ("-x*sin(p)", "[pi, 2*pi]")];
+    for (expression, domain) in cases {
+        let minibex = format!("Variables x; p in {domain}; Constraints {expression} >= 0; end");
+        let realpaver = format!("Variables x in [0, 2], p in {domain}; Constraints {expression} >= 0;");
+        let (flag, negation) = (format!("p in {domain}"), format!("not ({expression} >= 0)"));
+        let true_ones = [
+            Reader::new().for_all("p").read_str("m.bch", &minibex),
+            Reader::new().for_all("p").read_str("m.rp", &realpaver),
+            Reader::new().for_all(&flag).read_str("m.bch", &minibex.replace(domain, "[0, 9]")),
+        ];
+        let truth = |parsed: Result<Parsed, _>| propagator(parsed.unwrap().model()).truth(&[1.0.into()]);
+        assert!(true_ones.into_iter().all(|parsed| truth(parsed) != Truth::False), "{expression}");
+        assert_ne!(truth(Reader::new().exists(&flag).read_equations(&[&negation], &[])), Truth::True);
+    }
+}
+
+#[test]
+fn a_set_domain_limits_a_bound_variable_and_a_free_one() {
+    let text = "Variables k in {1, [4, 5]}, b binary, x in {[0, 3], 9}; Constraints |x - k| >= 0.5 + b/4;";
+    let model = Reader::new().for_all("k, b").read_str("m.rp", text).unwrap().into_model();
+    assert_eq!([2.5, 1.6, 7.0, 9.0].map(|x| holds(&model, &[x])), [true, false, false, true]);
 }
 
 #[test]

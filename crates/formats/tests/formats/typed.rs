@@ -74,6 +74,7 @@ fn not_binds_before_and_and_and_before_or() {
 fn a_negation_is_exact_on_the_boundary_and_where_undefined() {
     let at_one = ["not x < 1", "not x > 1", "not x <= 1", "not not x <= 1", "not x = 1", "not integer(x)"];
     assert_eq!(at_one.map(|it| holds(&loose(&[it]), &[1.0])), [true, true, false, true, false, false]);
+    assert!(!holds(&loose(&["not not x < 1"]), &[1.0]));
     for undefined in ["not sqrt(x) <= 1", "not sqrt(x) > 1", "not integer(ln(x))"] {
         assert!(holds(&loose(&[undefined]), &[-4.0]), "{undefined}");
     }
