@@ -4,6 +4,7 @@
 //! model, so they serve to refute boxes and never to prove a root.
 //!
 //! This crate is a part of boxshave's solver, and `boxshave` does not export it.
+#![doc(hidden)] // No part of the API.
 
 mod chart;
 mod consequences;

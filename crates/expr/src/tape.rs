@@ -206,6 +206,7 @@ impl Tape {
 
     /// Whether [`variables`](Self::variables) lists every variable as it was written, and no constant was empty.
     /// A check of the expressions for such mistakes then need not walk them.
+    #[doc(hidden)] // For `Model` alone.
     pub fn is_verbatim(&self) -> bool {
         self.0.is_verbatim
     }

@@ -6,6 +6,7 @@
 //! For anything that it cannot do itself, it restores the rounding mode and returns to its caller.
 //!
 //! [`Interval`]: boxshave_interval::Interval
+#![doc(hidden)] // No part of the API.
 
 mod hot;
 #[allow(unsafe_code)]
