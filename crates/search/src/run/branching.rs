@@ -22,7 +22,7 @@ const FINEST_SHARE: f64 = 1e-10;
 const VAST: f64 = 1e10;
 const WIDE: f64 = 1e3;
 
-/// Contractors lose nothing on the linear part of a constraint, so splitting gains only this share there.
+/// `auto` loses nothing on the linear part of a constraint, so splitting gains only this share there.
 const LINEAR_WEIGHT: f64 = 0.05;
 
 /// A grid has so many variables at least, and so many in a constraint at most.
@@ -45,7 +45,7 @@ enum Rule {
 
 impl Branching {
     /// The one with the greatest share in the constraints' widths (relative smear), within the first
-    /// unsolved block of a block-triangular system. What is linear in a variable counts little. This is the default.
+    /// unsolved block of a block-triangular system. Under `auto`, what is linear in a variable counts little. This is the default.
     pub fn smear() -> Self {
         Self(Rule::Smear)
     }
@@ -122,6 +122,8 @@ impl Group {
 #[derive(Clone)]
 pub(crate) struct Brancher {
     rule: Rule,
+    /// Whether the strategy solves for the linear terms of all constraints together, so that only their bends need splits.
+    solves_linear_parts: bool,
     model: Arc<Model>,
     groups: Vec<Group>,
     candidates: Vec<Var>,
@@ -133,6 +135,7 @@ impl Brancher {
     /// `read` are the variables that the strategy reads.
     pub(crate) fn new(
         branching: &Branching,
+        solves_linear_parts: bool,
         model: Arc<Model>,
         blocks: Option<&[Block]>,
         read: &[Var],
@@ -145,7 +148,7 @@ impl Brancher {
             _ => vec![Group::new(worth_splitting(&model, read), &[])],
         };
         let scores = vec![0.0; model.vars().len()];
-        Self { rule: branching.0.clone(), model, groups, candidates: Vec::new(), scores }
+        Self { rule: branching.0.clone(), solves_linear_parts, model, groups, candidates: Vec::new(), scores }
     }
 
     /// The variable to split after `previous`, unless all are narrow enough.
@@ -207,11 +210,15 @@ impl Brancher {
             Rule::Smear => {
                 candidates.iter().for_each(|var| self.scores[var.index()] = 0.0);
                 for (constraint, evaluator) in &mut self.groups[group].evaluators {
-                    add_smear(constraint, evaluator, bounds, &mut self.scores);
+                    if self.solves_linear_parts {
+                        add_smear(constraint, evaluator, bounds, &mut self.scores);
+                    } else {
+                        evaluator.add_relative_smear(bounds, constraint.inner_range(), &mut self.scores);
+                    }
                 }
                 // On a grid every variable has about the same share, and the widest lies furthest from what is known.
                 let width = |var: Var| {
-                    if self.groups[group].is_grid {
+                    if self.solves_linear_parts && self.groups[group].is_grid {
                         bounds[var.index()].width() / model.scale(var)
                     } else {
                         1.0

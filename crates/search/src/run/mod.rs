@@ -115,7 +115,8 @@ impl Run {
             continuum: Vec::new(),
             last_review: state.nodes,
             // On a finite domain, a strategy of the user's own gets no help that would blur what it does.
-            survey_at: (settings.strategy == boxshave_auto::auto())
+            survey_at: settings
+                .is_auto()
                 .then_some(state.nodes + if has_isolated_roots { NODES_BEFORE_SURVEY } else { 0 }),
             wants_proofs: settings.wants_proofs,
             keeps_inner_boxes: false,

@@ -19,6 +19,12 @@ pub(crate) struct Settings {
     pub(crate) wants_proofs: bool,
 }
 
+impl Settings {
+    pub(crate) fn is_auto(&self) -> bool {
+        self.strategy == boxshave_auto::auto()
+    }
+}
+
 /// What one run may use.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Limits {

@@ -32,6 +32,7 @@ impl Toolkit {
         let has_integers = model.vars().any(|var| model.is_integer(var));
         let brancher = Brancher::new(
             &settings.branching,
+            settings.is_auto(),
             model.clone(),
             blocks.as_deref().filter(|_| !has_integers),
             propagator.scope(),

@@ -3,9 +3,9 @@
 use boxshave_engine::{Model, Propagator};
 use boxshave_expr::{Expr, Var};
 use boxshave_interval::Interval;
-use boxshave_search::Kind;
+use boxshave_search::{Kind, Solver};
 
-use crate::support::{counts, solve, strategy};
+use crate::support::{complete, counts, solve, strategy};
 
 /// Adds a part with the two roots (1, 2) and (2, 1), or with none if `product` is over 9/4.
 fn add_pair(model: &mut Model, name: usize, product: f64) {
@@ -56,6 +56,18 @@ fn hopeless_parts_cost_a_bounded_effort() {
     }
     let mut propagator = Propagator::new(&model, &strategy("auto")).unwrap();
     assert!(propagator.propagate().unwrap().work() < 10_000_000);
+}
+
+#[test]
+fn a_plain_strategy_splits_a_tridiagonal_system_little() {
+    let mut model = Model::new();
+    let x = model.vector("x", 20, -100..=100);
+    let at = |index: usize| x.get(index).map_or(Expr::from(0), Expr::from);
+    (0..20).for_each(|i| {
+        model.add(((3 - 2 * x[i]) * x[i] - at(i.wrapping_sub(1)) - 2 * at(i + 1) + 1).equals(0))
+    });
+    let outcome = complete(Solver::new(&model).strategy(strategy("vsbc")).threads(1));
+    assert!(counts(&outcome) == [2, 0, 0] && outcome.stats().nodes < 500, "{:?}", outcome.stats());
 }
 
 #[test]

@@ -205,7 +205,8 @@ impl Survey {
                 WORK_OF_SETUP * model.constraints().iter().map(|it| it.tape().cost() as u64).sum::<u64>(),
             );
             let propagator = Propagator::new(&model, &boxshave_auto::auto()).ok()?;
-            let brancher = Brancher::new(&Branching::smear(), Arc::new(model), None, propagator.scope());
+            let brancher =
+                Brancher::new(&Branching::smear(), true, Arc::new(model), None, propagator.scope());
             self.charts.insert(chart, Chart { propagator, brancher });
         }
         self.charts.get_mut(&chart)
