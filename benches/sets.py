@@ -149,7 +149,7 @@ def with_boxshave(
 
     def solve(eps: float, *options: str) -> bytes:
         command = [
-            binary,
+            str(binary),
             "solve",
             *problem.arguments,
             *domains,

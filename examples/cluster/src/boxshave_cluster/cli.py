@@ -72,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     end = arguments.index("--") if "--" in arguments else len(arguments)
     options = _parser().parse_args(arguments[:end])
     # Dask would log a lost scheduler with tracebacks, beside the driver's one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    logging.disable()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _run(options, arguments[end + 1 :])

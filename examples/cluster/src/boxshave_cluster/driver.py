@@ -12,7 +12,7 @@ from pathlib import Path
 import dask.config
 from distributed import Client, Future, KilledWorker, LocalCluster, wait
 from distributed.client import ClosedClientError
-from distributed.comm import CommClosedError
+from distributed.comm.core import CommClosedError
 
 from .binary import BoxshaveError, Slice, run_slice
 from .store import Store
