@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::Truth;
 use super::projection::{Cover, Part, Projection};
-use super::refinement::COARSE;
+use super::refinement::{COARSE, ROUGH};
 
 /// The solutions that one call tries to follow.
 const MOST_ATTEMPTS: usize = 4;
@@ -32,7 +32,7 @@ impl Projection {
             && let Some(piece) = cover.open.pop_front()
         {
             let Some((_, piece)) = self.contracted(x, &piece) else { continue };
-            if let Some(halves) = self.halves(x, &piece, COARSE, cover) {
+            if let Some(halves) = self.halves(x, &piece, ROUGH, cover) {
                 halves.into_iter().for_each(|half| cover.open.push_front(half));
                 continue;
             }

@@ -11,7 +11,7 @@ use boxshave_interval::Interval;
 use smallvec::SmallVec;
 
 use super::prenex::{self, Prenex};
-use super::refinement::{COARSE, FINE, Gauge};
+use super::refinement::{COARSE, FINE, Gauge, WITH_EQUATIONS};
 use super::{Effort, Linearisation, Logic, Truth};
 use crate::{Domains, Formula, FormulaKind, Infeasible, shrinkage};
 
@@ -112,7 +112,11 @@ impl Projection {
         while let Some(piece) = cover.open.pop_front() {
             let Some((left, piece)) = self.contracted(&x, &piece) else { continue };
             let adds = |hull: &Part, is_feasible: bool| !is_feasible || !is_inside(&left, hull);
-            let tolerated = if is_feasible || self.equations.is_some() { COARSE } else { FINE };
+            let tolerated = match self.equations {
+                Some(_) => WITH_EQUATIONS,
+                None if is_feasible => COARSE,
+                None => FINE,
+            };
             let mut halves =
                 adds(&hull, is_feasible).then(|| self.halves(&x, &piece, tolerated, &mut cover)).flatten();
             // What a single value leaves, no split can remove.

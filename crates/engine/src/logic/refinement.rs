@@ -13,9 +13,14 @@ use super::projection::Part;
 use super::{Atom, Linearisation, Truth};
 use crate::Formula;
 
-/// The blur that a piece may add, as a share of that of the box. The second is for a box that may lie wholly outside.
+/// The blur that a piece may add, as a share of that of the box.
 pub(super) const COARSE: f64 = 0.3;
+/// For a box that may lie wholly outside.
 pub(super) const FINE: f64 = 0.02;
+/// Equations leave a whole curve of pieces, each of which costs an elimination.
+pub(super) const WITH_EQUATIONS: f64 = 0.6;
+/// For the start of a continuation, which splits further only where it must.
+pub(super) const ROUGH: f64 = 4.0;
 
 #[derive(Clone)]
 pub(super) struct Gauge {

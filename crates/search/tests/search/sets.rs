@@ -39,6 +39,13 @@ fn a_swept_disc_and_the_lens_common_to_its_positions() {
 }
 
 #[test]
+fn empty_boxes_off_the_rim_are_no_pieces() {
+    let holds_for_all = |x: Var, y: Var, p: Var| Formula::for_all("q", -0.5..=0.5, |q| disc(x - p - q, y));
+    let swept_lens = |x, y| Formula::exists("p", -1..=1, |p| holds_for_all(x, y, p));
+    assert_eq!(assert_area(swept_lens, 0.02, lens() + 2.0 * 3_f64.sqrt()).pieces().len(), 1);
+}
+
+#[test]
 fn the_annulus_that_a_two_link_arm_reaches() {
     let reaches = |x: Var, y: Var, a: Var, b: Var| {
         x.equals(a.cos() + 0.5 * (a + b).cos()) & y.equals(a.sin() + 0.5 * (a + b).sin())

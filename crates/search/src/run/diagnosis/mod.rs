@@ -2,6 +2,7 @@
 //! each box, and whether it surely holds a solution.
 
 mod degree;
+mod specks;
 
 use boxshave_engine::{Model, Propagator};
 use boxshave_expr::{Constraint, Evaluator, Var};
@@ -48,8 +49,15 @@ impl Diagnosis<'_> {
         let mut evaluators: Vec<Evaluator> =
             self.model.constraints().iter().map(Constraint::evaluator).collect();
         let is_region = !self.merging.has_isolated_roots && others.iter().any(|it| it.kind == Kind::Inner);
-        let mut lone = Vec::new();
-        for place in self.merging.places(&near) {
+        let (mut lone, mut places) = (Vec::new(), self.merging.places(&near));
+        // Only formulas are judged on a box as sharply as the search contracted it.
+        if let Some(propagator) = self.propagator.as_deref_mut()
+            && is_region
+            && !self.model.formulas().is_empty()
+        {
+            specks::sweep(&mut places, &near, self.model, propagator);
+        }
+        for place in places {
             let Some(hull) = hull_of(place.iter().map(|&position| &near[position])) else { continue };
             let is_square = self.merging.has_isolated_roots;
             let is_blurred = is_square && is_blurred(&mut evaluators, &hull);
