@@ -5,10 +5,11 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use boxshave_engine::{Model, one_of};
-use boxshave_expr::{Constraint, Evaluator, Var};
+use boxshave_expr::{Constraint, Var};
 use boxshave_interval::Interval;
 use boxshave_newton::Block;
 
+use super::smear::Group;
 use crate::SolveError;
 use crate::store::precision::{Mode, Precision};
 
@@ -21,12 +22,6 @@ const FINEST_SHARE: f64 = 1e-10;
 /// by magnitude for as long as it spans the factor `WIDE`.
 const VAST: f64 = 1e10;
 const WIDE: f64 = 1e3;
-
-/// `auto` loses nothing on the linear part of a constraint, so splitting gains only this share there.
-const LINEAR_WEIGHT: f64 = 0.05;
-
-/// A grid has so many variables at least, and so many in a constraint at most.
-const GRID: (usize, usize) = (24, 6);
 
 type Choice = dyn Fn(&[Interval], &[Var]) -> Var + Send + Sync;
 
@@ -97,33 +92,9 @@ impl FromStr for Branching {
     }
 }
 
-/// Variables that are settled together, and the constraints that settle them.
-#[derive(Clone)]
-struct Group {
-    variables: Vec<Var>,
-    evaluators: Vec<(Constraint, Evaluator)>,
-    /// Whether it is large and each constraint reads few variables, as on a grid.
-    is_grid: bool,
-}
-
-impl Group {
-    fn new(mut variables: Vec<Var>, constraints: &[Constraint]) -> Self {
-        variables.sort_unstable();
-        let is_grid =
-            variables.len() >= GRID.0 && constraints.iter().all(|it| it.variables().len() <= GRID.1);
-        Self {
-            is_grid,
-            variables,
-            evaluators: constraints.iter().map(|c| (c.clone(), c.evaluator())).collect(),
-        }
-    }
-}
-
 #[derive(Clone)]
 pub(crate) struct Brancher {
     rule: Rule,
-    /// Whether the strategy solves for the linear terms of all constraints together, so that only their bends need splits.
-    solves_linear_parts: bool,
     model: Arc<Model>,
     groups: Vec<Group>,
     candidates: Vec<Var>,
@@ -132,7 +103,7 @@ pub(crate) struct Brancher {
 
 impl Brancher {
     /// `blocks` is the block-triangular form, if it has all the variables that can be split.
-    /// `read` are the variables that the strategy reads.
+    /// `read` are the variables that the strategy reads, and `solves_linear_parts` is as for [`Group::new`].
     pub(crate) fn new(
         branching: &Branching,
         solves_linear_parts: bool,
@@ -140,15 +111,16 @@ impl Brancher {
         blocks: Option<&[Block]>,
         read: &[Var],
     ) -> Self {
+        let group = |variables, constraints| Group::new(variables, constraints, solves_linear_parts);
         let groups = match (&branching.0, blocks) {
             (Rule::Smear, Some(blocks)) => {
-                blocks.iter().map(|block| Group::new(block.unknowns().to_vec(), block.equations())).collect()
+                blocks.iter().map(|block| group(block.unknowns().to_vec(), block.equations())).collect()
             }
-            (Rule::Smear, None) => vec![Group::new(worth_splitting(&model, read), model.constraints())],
-            _ => vec![Group::new(worth_splitting(&model, read), &[])],
+            (Rule::Smear, None) => vec![group(worth_splitting(&model, read), model.constraints())],
+            _ => vec![group(worth_splitting(&model, read), &[])],
         };
         let scores = vec![0.0; model.vars().len()];
-        Self { rule: branching.0.clone(), solves_linear_parts, model, groups, candidates: Vec::new(), scores }
+        Self { rule: branching.0.clone(), model, groups, candidates: Vec::new(), scores }
     }
 
     /// The variable to split after `previous`, unless all are narrow enough.
@@ -208,23 +180,8 @@ impl Brancher {
             Rule::RoundRobin => in_turn(),
             Rule::LargestFirst => best(candidates, |var| bounds[var.index()].width()),
             Rule::Smear => {
-                candidates.iter().for_each(|var| self.scores[var.index()] = 0.0);
-                for (constraint, evaluator) in &mut self.groups[group].evaluators {
-                    if self.solves_linear_parts {
-                        add_smear(constraint, evaluator, bounds, &mut self.scores);
-                    } else {
-                        evaluator.add_relative_smear(bounds, constraint.inner_range(), &mut self.scores);
-                    }
-                }
-                // On a grid every variable has about the same share, and the widest lies furthest from what is known.
-                let width = |var: Var| {
-                    if self.solves_linear_parts && self.groups[group].is_grid {
-                        bounds[var.index()].width() / model.scale(var)
-                    } else {
-                        1.0
-                    }
-                };
-                let var = best(candidates, |var| self.scores[var.index()] * width(var));
+                self.groups[group].score(model, bounds, &mut self.scores);
+                let var = best(candidates, |var| self.scores[var.index()]);
                 if self.scores[var.index()] > 0.0 { var } else { in_turn() }
             }
         })
@@ -258,22 +215,6 @@ fn worth_splitting(model: &Model, read: &[Var]) -> Vec<Var> {
     let of_constraints = model.constraints().iter().flat_map(Constraint::variables);
     read.iter().chain(of_constraints).for_each(|var| is_read[var.index()] = true);
     model.vars().filter(|&var| is_read[var.index()] || model.is_integer(var)).collect()
-}
-
-/// Shares out up to two points among a constraint's variables, by how much each widens its value and its slope.
-fn add_smear(constraint: &Constraint, evaluator: &mut Evaluator, bounds: &[Interval], scores: &mut [f64]) {
-    if evaluator.evaluate(bounds).is_subset(constraint.inner_range()) && evaluator.is_defined() {
-        return;
-    }
-    // The caps keep a product finite, and turn an empty slope into a large one.
-    let smears = constraint.variables().iter().zip(evaluator.gradient()).map(|(var, slope)| {
-        let width = (bounds[var.index()].hi() - bounds[var.index()].lo()).min(1e150);
-        (var, slope.mag().min(1e150) * width, (slope.hi() - slope.lo()).abs().min(1e150) * width)
-    });
-    let share = 1.0 / smears.clone().map(|(_, smear, _)| smear).sum::<f64>();
-    if share.is_finite() {
-        smears.for_each(|(var, smear, bend)| scores[var.index()] += (LINEAR_WEIGHT * smear + bend) * share);
-    }
 }
 
 /// Up to here every integer is a float.

@@ -16,6 +16,7 @@ mod report;
 mod review;
 mod settings;
 mod shared;
+mod smear;
 mod toolkit;
 mod worker;
 

@@ -71,6 +71,23 @@ fn a_plain_strategy_splits_a_tridiagonal_system_little() {
 }
 
 #[test]
+fn a_nonlinear_chain_is_settled_in_any_order() {
+    for seed in 0..6 {
+        let mut model = Model::new();
+        let mut x: Vec<Var> = (0..100).map(|i| model.var(format!("x{i}"), -100..=100)).collect();
+        fastrand::Rng::with_seed(seed).shuffle(&mut x);
+        let ahead =
+            |i: usize| 3 * x[i].powi(3) + 2 * x[i + 1] + (x[i] - x[i + 1]).sin() * (x[i] + x[i + 1]).sin();
+        let behind = |i: usize| x[i - 1] * (x[i - 1] - x[i]).exp();
+        model.add(ahead(0).equals(5));
+        (1..99).for_each(|i| model.add((ahead(i) - behind(i) - 4 * x[i]).equals(8)));
+        model.add((4 * x[99] - behind(99)).equals(3));
+        let outcome = complete(Solver::new(&model).threads(1).max_nodes(1000));
+        assert_eq!(counts(&outcome), [1, 0, 0]);
+    }
+}
+
+#[test]
 fn a_variable_that_nothing_reads_is_not_split() {
     let mut model = Model::new();
     let (x, _) = (model.var("x", -3..=3), model.var("unread", 0..=1));
