@@ -35,6 +35,7 @@ impl Mean {
 
 #[derive(Clone)]
 pub(crate) struct Budget {
+    optimism: f64,
     /// For each stage, the work of a call.
     costs: Vec<Mean>,
     /// For each stage, the share that a call saves: on any box, and then for each width.
@@ -49,11 +50,13 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    /// A budget for stages with these estimated costs.
-    pub(crate) fn new(costs: impl Iterator<Item = usize>) -> Self {
+    /// A budget for stages with these estimated costs. The rim of a region must be paved whatever runs, so there a
+    /// stage has to earn its cost.
+    pub(crate) fn new(costs: impl Iterator<Item = usize>, is_region: bool) -> Self {
         let costs: Vec<Mean> = costs.map(|cost| Mean { value: cost as f64, count: 0.0 }).collect();
         let savings = vec![Mean::default(); costs.len() * (1 + EXPONENTS.count() / 2)];
         Self {
+            optimism: if is_region { 1.0 } else { OPTIMISM },
             work: 0.0,
             last_calls: vec![0.0; costs.len()],
             costs,
@@ -81,7 +84,7 @@ impl Budget {
 
     /// Half the work since a stage's last call is taken to have been for want of it, if that is more than `expected`.
     fn pays(&self, stage: usize, expected: f64) -> bool {
-        OPTIMISM * self.promise(stage) * expected.max(0.5 * (self.work - self.last_calls[stage])) >= 1.0
+        self.optimism * self.promise(stage) * expected.max(0.5 * (self.work - self.last_calls[stage])) >= 1.0
     }
 
     /// The most promising of the open stages that pay, on a box that is expected to need so much work.

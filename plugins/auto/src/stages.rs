@@ -53,7 +53,8 @@ impl Stages {
         model: &Model,
         auxiliaries: usize,
     ) -> Self {
-        let budget = Budget::new(stages.iter().map(|stage| stage.cost()));
+        let is_region = !model.constraints().iter().any(|it| it.is_equation());
+        let budget = Budget::new(stages.iter().map(|stage| stage.cost()), is_region);
         let work_of_split =
             model.constraints().iter().map(|it| it.tape().cost() + WORK_PER_CONSTRAINT).sum::<usize>() as f64;
         let variables = model.vars().len();
