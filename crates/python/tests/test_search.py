@@ -94,6 +94,8 @@ def test_a_timeout_keeps_what_was_found_and_progress_is_shown(capsys):
 
 
 def test_other_threads_run_during_a_search_and_ctrl_c_ends_it():
+    # A job in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     is_running = threading.Event()
 
     def press_ctrl_c():
