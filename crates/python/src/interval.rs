@@ -4,6 +4,7 @@ use boxshave::expr::Unary;
 use boxshave::{Function, Interval};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyFloat;
 
 /// All the real numbers from `lo` to `hi`. Its arithmetic rounds outward, so a result holds every possible value.
 ///
@@ -12,7 +13,7 @@ use pyo3::prelude::*;
 #[derive(Clone, Copy, PartialEq)]
 pub struct PyInterval(pub Interval);
 
-/// An interval, a float, or a pair of bounds.
+/// An interval, a number, or a pair of bounds.
 pub struct Operand(pub Interval);
 
 impl FromPyObject<'_, '_> for Operand {
@@ -22,11 +23,30 @@ impl FromPyObject<'_, '_> for Operand {
         if let Ok(interval) = value.cast::<PyInterval>() {
             return Ok(Self(interval.get().0));
         }
-        let (lo, hi) = value.extract().or_else(|_| value.extract().map(|x: f64| (x, x)))?;
-        let interval = PyInterval::new(lo, Some(hi))?.0;
-        // An integer beyond 2^53 may have been rounded.
-        let is_rounded = value.is_instance_of::<pyo3::types::PyInt>() && lo.abs() >= 9e15;
-        Ok(Self(if is_rounded { Interval::new(lo.next_down(), hi.next_up()) } else { interval }))
+        let (lo, hi) = value.extract().or_else(|_| value.extract().map(|x: Number| (x, x)))?;
+        Ok(Self(PyInterval::new(lo, Some(hi))?.0))
+    }
+}
+
+/// The floats on either side of a number. A fraction, a decimal or a large integer may be none itself.
+#[derive(Clone, Copy)]
+struct Number {
+    below: f64,
+    above: f64,
+}
+
+impl FromPyObject<'_, '_> for Number {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let x: f64 = value.extract()?;
+        // Python compares exactly, but NumPy first rounds an integer beyond 2^53.
+        let is_exact = value.is_instance_of::<PyFloat>() || (x.abs() < 9e15 && value.eq(x)?);
+        Ok(if is_exact {
+            Self { below: x, above: x }
+        } else {
+            Self { below: x.next_down(), above: x.next_up() }
+        })
     }
 }
 
@@ -34,8 +54,8 @@ impl FromPyObject<'_, '_> for Operand {
 impl PyInterval {
     #[new]
     #[pyo3(signature = (lo, hi=None))]
-    fn new(lo: f64, hi: Option<f64>) -> PyResult<Self> {
-        let hi = hi.unwrap_or(lo);
+    fn new(lo: Number, hi: Option<Number>) -> PyResult<Self> {
+        let (lo, hi) = (lo.below, hi.unwrap_or(lo).above);
         if lo.is_nan() || hi.is_nan() {
             return Err(PyValueError::new_err("a bound of an interval is NaN"));
         }

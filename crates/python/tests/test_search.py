@@ -7,6 +7,8 @@ import signal
 import subprocess
 import sys
 import threading
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import matplotlib
@@ -149,3 +151,10 @@ def test_intervals_round_outward():
     assert third.lo < third.hi and 1 in 3 * third
     assert (Interval(-1, 2) ** 2, -Interval(1, 2) | 5) == (Interval(0, 4), Interval(-2, 5))
     assert (Interval(0) + (2**53 + 1)).hi > 2**53
+
+
+@pytest.mark.parametrize("number", [Fraction(1, 10), Decimal("0.3"), 2**53 + 1])
+def test_an_interval_holds_a_number_that_is_no_float(number):
+    for x in (Interval(number), Interval(0) + number, Interval(1) * (number, number)):
+        assert x.lo < number < x.hi
+    assert Interval(Fraction(1, 2), 3) == Interval(0.5, 3.0)
