@@ -46,6 +46,16 @@ fn empty_boxes_off_the_rim_are_no_pieces() {
 }
 
 #[test]
+fn a_lone_solution_beside_a_region_is_kept() {
+    let (mut model, x, y) = plane(3.0);
+    let point = ((3 * x - 7).sqr() + (3 * y - 7).sqr()).at_most(0);
+    model.add(Formula::exists("p", -0.5..=0.5, |p| disc(x - p, y)) | point);
+    let pieces = complete(Solver::new(&model).eps(0.05)).pieces();
+    let place = Interval::point(7.0) / 3.0;
+    assert!(pieces.len() == 2 && pieces[1].bounds().iter().all(|&x| place.is_subset(x)), "{pieces:?}");
+}
+
+#[test]
 fn the_annulus_that_a_two_link_arm_reaches() {
     let reaches = |x: Var, y: Var, a: Var, b: Var| {
         x.equals(a.cos() + 0.5 * (a + b).cos()) & y.equals(a.sin() + 0.5 * (a + b).sin())
