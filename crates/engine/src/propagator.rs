@@ -297,6 +297,7 @@ impl Propagator {
 
     /// Contracts from inside: narrows `bounds` so that every point that it loses is a solution, in the sense of
     /// [`truth`](Self::truth). It gives `True` if they all are, and may give `False` if none is.
+    #[doc(hidden)] // For the search alone.
     pub fn narrow_to_failures(&mut self, bounds: &mut [Interval]) -> Truth {
         if check_environment().is_ok() {
             self.meaning.narrow_to_failures(&self.model, bounds)
@@ -307,6 +308,7 @@ impl Propagator {
 
     /// A tiny part of the box that surely holds a solution, if interval Newton finds one. It needs an equation, and
     /// fixes as many variables as it takes to make the system square.
+    #[doc(hidden)] // For the search alone.
     pub fn solution_in(&mut self, bounds: &[Interval]) -> Option<Vec<Interval>> {
         check_environment().ok().and_then(|()| self.meaning.solution_in(&self.model, bounds))
     }

@@ -68,6 +68,7 @@ impl Reader {
 
     /// Names an expression for [loose equations](Self::read_equations), as in `t = x*y`. A file does not see it.
     #[must_use]
+    #[doc(hidden)] // For the Python package alone.
     pub fn alias(mut self, text: impl Into<String>) -> Self {
         self.additions.aliases.push(text.into());
         self

@@ -39,6 +39,7 @@ pub fn main() -> ExitCode {
 }
 
 /// As [`main`], on these arguments. The first is the program's name.
+#[doc(hidden)] // For the Python package alone.
 pub fn main_with(arguments: Vec<OsString>) -> ExitCode {
     crate::register_built_ins();
     match CommandLine::try_parse_from(&arguments) {

@@ -188,6 +188,7 @@ impl Output<'_> {
 }
 
 /// An outcome as `solve` prints it, without colours. `shows_all` is `--all`.
+#[doc(hidden)] // For the Python package alone.
 pub fn report(outcome: &Outcome, shows_all: bool) -> String {
     let mut text = Vec::new();
     write_for_people(&mut text, outcome, shows_all, Palette::PLAIN).expect("memory takes any text");
