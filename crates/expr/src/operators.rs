@@ -6,7 +6,7 @@ use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssi
 use boxshave_interval::Interval;
 
 use crate::function::as_integer;
-use crate::{Binary, Constraint, Expr, Node, Number, Unary, Var};
+use crate::{Binary, Condition, Constraint, Expr, Node, Number, Unary, Var};
 
 impl From<Var> for Expr {
     fn from(var: Var) -> Self {
@@ -69,6 +69,16 @@ fn inequality(left: Expr, right: Expr, range: Interval) -> Constraint {
     } else {
         (left - right).within(range)
     }
+}
+
+/// `closed`, without the points where its expression is 0.
+fn strictly(closed: Constraint) -> Condition {
+    // A comparison with infinity has no boundary.
+    if closed.range() == Interval::ENTIRE {
+        return closed.into();
+    }
+    let boundary = closed.expr().within(Interval::ZERO);
+    closed & !boundary
 }
 
 macro_rules! arithmetic {
@@ -242,6 +252,22 @@ macro_rules! methods {
             /// The inequality `self >= other`. [`f64::NEG_INFINITY`] is no bound.
             pub fn at_least(&self, other: impl Into<Expr>) -> Constraint {
                 inequality(self.into(), other.into(), Interval::NON_NEGATIVE)
+            }
+
+            /// The strict inequality `self < other`.
+            pub fn less_than(&self, other: impl Into<Expr>) -> Condition {
+                strictly(self.at_most(other))
+            }
+
+            /// The strict inequality `self > other`.
+            pub fn greater_than(&self, other: impl Into<Expr>) -> Condition {
+                strictly(self.at_least(other))
+            }
+
+            /// The condition `self != other`. Unlike `!self.equals(other)`, it needs both sides to be defined.
+            pub fn differs_from(&self, other: impl Into<Expr>) -> Condition {
+                let difference = self - other;
+                difference.within(..) & !difference.within(Interval::ZERO)
             }
 
             /// The constraint `self in range`.
