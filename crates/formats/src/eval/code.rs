@@ -57,7 +57,6 @@ pub(crate) enum Op {
 #[derive(Clone, Copy)]
 pub(crate) struct Comparison {
     pub(crate) relation: Relation,
-    pub(crate) is_strict: bool,
     /// Whether its right side is the left side of the next, as in `a <= b <= c`.
     pub(crate) is_chained: bool,
 }
@@ -65,8 +64,11 @@ pub(crate) struct Comparison {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Relation {
     Equal,
+    Differs,
     AtMost,
     AtLeast,
+    Less,
+    Greater,
     In,
 }
 

@@ -1,7 +1,7 @@
 //! From values to the model's constraints and formulas.
 
 use boxshave_engine::{Formula, FormulaKind};
-use boxshave_expr::{Constraint, Expr};
+use boxshave_expr::Expr;
 use boxshave_interval::Interval;
 
 use super::scalar::size;
@@ -46,7 +46,7 @@ impl Machine {
     }
 
     /// Compares entry by entry.
-    fn compare(&mut self, Comparison { relation, is_strict, is_chained }: Comparison) -> Result<Formula> {
+    fn compare(&mut self, Comparison { relation, is_chained }: Comparison) -> Result<Formula> {
         let right = self.pop();
         if is_chained {
             self.watch_sharing(&right)?;
@@ -59,11 +59,8 @@ impl Machine {
             return Err(left.shape().mismatch("compare", right.shape()));
         }
         self.is_sharing |= left.shape() != Shape::SCALAR;
-        conjunction(left.entries().iter().zip(right.entries().iter().cycle()).map(|(left, right)| {
-            let mut formula =
-                |relation| self.constraint(left.clone(), relation, right.clone()).map(Formula::from);
-            Ok(if is_strict { formula(relation)? & !formula(Relation::Equal)? } else { formula(relation)? })
-        }))
+        let pairs = left.entries().iter().zip(right.entries().iter().cycle());
+        conjunction(pairs.map(|(left, right)| self.constraint(left.clone(), relation, right.clone())))
     }
 
     fn is_integer(&mut self) -> Result<Formula> {
@@ -77,27 +74,28 @@ impl Machine {
         }))
     }
 
-    pub(crate) fn constraint(
-        &mut self,
-        left: Scalar,
-        relation: Relation,
-        right: Scalar,
-    ) -> Result<Constraint> {
+    pub(crate) fn constraint(&mut self, left: Scalar, relation: Relation, right: Scalar) -> Result<Formula> {
+        // What excludes a boundary is made of two constraints.
+        let is_strict = matches!(relation, Relation::Differs | Relation::Less | Relation::Greater);
+        let left = left.into_expr(&mut self.budget)?;
+        for _ in 0..=usize::from(is_strict) {
+            self.budget.terms(3)?;
+            [&left].into_iter().chain(right.as_expr()).try_for_each(|side| self.charge_compilation(side))?;
+        }
         let budget = &mut self.budget;
-        budget.terms(3)?;
-        let left = left.into_expr(budget)?;
-        let constraint = match (relation, right) {
+        Ok(match (relation, right) {
             (Relation::In, set) => {
                 let [lo, hi] = set.bounds(budget)?;
-                left.between(lo, hi)
+                left.between(lo, hi).into()
             }
-            (Relation::Equal, Scalar::Exact(0.0)) => left.within(Interval::ZERO),
-            (Relation::Equal, right) => left.equals(right.into_expr(budget)?),
-            (Relation::AtMost, right) => left.at_most(right.into_expr(budget)?),
-            (Relation::AtLeast, right) => left.at_least(right.into_expr(budget)?),
-        };
-        self.charge_compilation(constraint.expr())?;
-        Ok(constraint)
+            (Relation::Equal, Scalar::Exact(0.0)) => left.within(Interval::ZERO).into(),
+            (Relation::Equal, right) => left.equals(right.into_expr(budget)?).into(),
+            (Relation::Differs, right) => left.differs_from(right.into_expr(budget)?).into(),
+            (Relation::AtMost, right) => left.at_most(right.into_expr(budget)?).into(),
+            (Relation::AtLeast, right) => left.at_least(right.into_expr(budget)?).into(),
+            (Relation::Less, right) => left.less_than(right.into_expr(budget)?).into(),
+            (Relation::Greater, right) => left.greater_than(right.into_expr(budget)?).into(),
+        })
     }
 
     /// A shared expression is read once, but compiled anew for each constraint that it is part of.

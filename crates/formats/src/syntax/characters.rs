@@ -15,14 +15,15 @@ pub(super) fn continues_name(c: char) -> bool {
     is_letter(c) || matches!(c, '0'..='9' | '_' | '₀'..='₉' | '\u{300}'..='\u{36f}')
 }
 
-/// A character that is pasted from typeset text, or is a mistake. `rest` starts with it.
+/// A character that is pasted from typeset text, or is a mistake.
 #[cold]
-pub(super) fn symbol(rest: &str, c: char) -> Result<Token> {
+pub(super) fn symbol(c: char) -> Result<Token> {
     let hint = match c {
         '−' => return Ok(Token::Minus),
         '×' => return Ok(Token::Star),
         '≤' => return Ok(Token::AtMost),
         '≥' => return Ok(Token::AtLeast),
+        '≠' => return Ok(Token::Differs),
         'π' => return Ok(Token::Pi),
         'ℯ' => return Ok(Token::Euler),
         '\u{2010}'..='\u{2015}' => "if this dash is a minus, write `-`",
@@ -38,9 +39,6 @@ pub(super) fn symbol(rest: &str, c: char) -> Result<Token> {
         '%' => "a remainder is `a - b*floor(a/b)`, and a percentage is a number over 100",
         '&' | '∧' | '∨' | '¬' => {
             "loose equations have `and`, `or` and `not`; a model file lists what must all hold"
-        }
-        _ if c == '≠' || rest.starts_with("!=") || rest.starts_with("~=") => {
-            "only loose equations can say \"not equal\", as `not a = b`"
         }
         '!' => "the factorial of `n` is `gamma(n + 1)`, and loose equations have `not`",
         '\u{1b}' => "remove the terminal's colour codes from the text",

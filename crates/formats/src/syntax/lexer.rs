@@ -35,6 +35,7 @@ pub(super) enum Token {
     CloseBrace,
     Equals,
     DoubleEquals,
+    Differs,
     Less,
     Greater,
     AtMost,
@@ -106,6 +107,7 @@ impl<'a> Lexer<'a> {
                 (b';', _) => (Token::Semicolon, start + 1),
                 (b'=', b'=') => (Token::DoubleEquals, start + 2),
                 (b'=', _) => (Token::Equals, start + 1),
+                (b'!' | b'~', b'=') | (b'<', b'>') => (Token::Differs, start + 2),
                 (b'<', b'=') => (Token::AtMost, start + 2),
                 (b'<', _) => (Token::Less, start + 1),
                 (b'>', b'=') => (Token::AtLeast, start + 2),
@@ -128,11 +130,7 @@ impl<'a> Lexer<'a> {
                     Some(c) if is_letter(c) => self.name(start)?,
                     Some(c) => {
                         let end = start + c.len_utf8();
-                        (
-                            symbol(&self.text[start..], c)
-                                .map_err(|fault| fault.at(Span::new(start, end)))?,
-                            end,
-                        )
+                        (symbol(c).map_err(|fault| fault.at(Span::new(start, end)))?, end)
                     }
                 },
             };

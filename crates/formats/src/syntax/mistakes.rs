@@ -17,7 +17,7 @@ pub(super) enum Doubt {
     ChainedPower,
     SharedDomain,
     UnusedAlias,
-    Strict,
+    Factorial,
     ReadAsVariable,
     NegativeBase,
 }

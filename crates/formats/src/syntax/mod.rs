@@ -38,8 +38,6 @@ pub(crate) struct Parser<'a> {
     format: Format,
     /// Whether the text is loose equations, whose variables need no declaration.
     is_loose: bool,
-    /// Whether what is being read lies under a `not`.
-    is_negated: bool,
     lexer: Lexer<'a>,
     token: Token,
     span: Span,
@@ -75,7 +73,6 @@ impl<'a> Parser<'a> {
         Self {
             format,
             is_loose: false,
-            is_negated: false,
             lexer: Lexer::new("", format),
             token: Token::End,
             span: Span::default(),

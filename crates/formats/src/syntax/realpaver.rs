@@ -1,7 +1,7 @@
 //! The sections and statements of RealPaver.
 
 use boxshave_engine::Formula;
-use boxshave_expr::{Constraint, Expr};
+use boxshave_expr::Expr;
 use boxshave_interval::Interval;
 
 use super::{Parser, Token};
@@ -157,7 +157,7 @@ impl Parser<'_> {
     }
 
     /// `value` is this number, or lies in this interval.
-    fn membership(&mut self, value: Scalar, member: Scalar) -> Result<Constraint> {
+    fn membership(&mut self, value: Scalar, member: Scalar) -> Result<Formula> {
         let relation = if member.is_range() { Relation::In } else { Relation::Equal };
         self.machine.constraint(value, relation, member)
     }
@@ -225,7 +225,7 @@ impl Parser<'_> {
             let (piece, _) = parser.constant()?;
             parser.expect(Token::Colon, "`:` and a constraint")?;
             let is_inside = parser.membership(selector.clone(), piece)?;
-            Ok(Formula::all([is_inside.into(), parser.nested(Self::conditional)?]))
+            Ok(Formula::all([is_inside, parser.nested(Self::conditional)?]))
         })?;
         self.expect(Token::CloseParen, "`)`")?;
         Ok(Formula::any(pieces))

@@ -25,10 +25,7 @@ impl Parser<'_> {
         }
         self.emit(Op::Exact(0.0), start)?;
         // `in` lets one 0 serve every entry of an array.
-        self.emit(
-            Op::Compare(Comparison { relation: Relation::In, is_strict: false, is_chained: false }),
-            start,
-        )
+        self.emit(Op::Compare(Comparison { relation: Relation::In, is_chained: false }), start)
     }
 
     #[cold]
@@ -77,9 +74,7 @@ impl Parser<'_> {
             return self.comparison();
         }
         let start = self.advance()?;
-        let outer = std::mem::replace(&mut self.is_negated, true);
         self.nested(|parser| parser.whole_formula(Self::negation))?;
-        self.is_negated = outer;
         self.emit(Op::Not, start).map(|()| Read::Formula)
     }
 
@@ -123,7 +118,7 @@ impl Parser<'_> {
         self.expression()?;
         let mut count = 0;
         while let Some(relation) = self.relation_sign() {
-            let is_strict = matches!(self.token, Token::Less | Token::Greater) && self.is_strict()?;
+            self.doubt_factorial();
             self.advance()?;
             if relation == Relation::In
                 && self.format == Format::RealPaver
@@ -138,7 +133,7 @@ impl Parser<'_> {
                     .hint("write two constraints, or `x in [a, b]`; or is a separator missing?")
                     .at(self.span));
             }
-            self.emit(Op::Compare(Comparison { relation, is_strict, is_chained: next.is_some() }), start)?;
+            self.emit(Op::Compare(Comparison { relation, is_chained: next.is_some() }), start)?;
             count += 1;
         }
         if count > 1 {
@@ -150,26 +145,25 @@ impl Parser<'_> {
     fn relation_sign(&self) -> Option<Relation> {
         match self.token {
             Token::Equals | Token::DoubleEquals => Some(Relation::Equal),
-            Token::AtMost | Token::Less => Some(Relation::AtMost),
-            Token::AtLeast | Token::Greater => Some(Relation::AtLeast),
+            Token::Differs => Some(Relation::Differs),
+            Token::AtMost => Some(Relation::AtMost),
+            Token::AtLeast => Some(Relation::AtLeast),
+            Token::Less => Some(Relation::Less),
+            Token::Greater => Some(Relation::Greater),
             _ => self.at_keyword("in").then_some(Relation::In),
         }
     }
 
-    /// Whether `<` or `>` means what it says. It must under `not`, where letting the sides be equal would lose
-    /// solutions.
-    fn is_strict(&mut self) -> Result<bool> {
-        let sign = self.text(self.span);
-        let hint = || format!("write `{sign}=`");
-        if self.format == Format::RealPaver {
-            return Err(Fault::new("RealPaver has no strict inequalities").hint(hint()).at(self.span));
+    /// `n!=120` may be meant as `n! = 120`. `n!=0` cannot, since no factorial is 0.
+    fn doubt_factorial(&mut self) {
+        if self.text(self.span) != "!=" || self.previous.range().end < self.span.range().start {
+            return;
         }
-        if !self.is_negated {
-            self.doubts.add(Doubt::Strict, self.span, || {
-                Fault::new(format!("`{sign}` is read as `{sign}=`, so solutions may make both sides equal"))
-                    .hint(hint())
+        if !self.lexer.clone().next().is_ok_and(|(_, right)| self.text(right) == "0") {
+            self.doubts.add(Doubt::Factorial, self.span, || {
+                Fault::new("`!=` is read as \"not equal\"")
+                    .hint("if that is meant, put a space before it; the factorial of `n` is `gamma(n + 1)`")
             });
         }
-        Ok(self.is_negated)
     }
 }

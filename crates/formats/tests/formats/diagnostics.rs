@@ -98,7 +98,6 @@ fn realpaver() {
     let lines = [
         "Constraints x == 1,5;",
         "Constants c = 1,5;",
-        "Constraints x < 1;",
         "Constraints x == 1,;",
         "Constraints x == 1; x == 2;",
         "Constraints x == 1 // note",
@@ -152,7 +151,6 @@ fn no_hint_leads_to_another_equation() {
         "x = 1_000",
         "x = 1.5d3",
         "x! = 6",
-        "x != 1",
         "√x = 2",
         "sin(30°) = x",
         "x % 2 = 1",
@@ -192,7 +190,7 @@ fn a_long_line_is_shown_round_the_fault() {
 #[test]
 fn warnings() {
     let text =
-        "Variables\n  x, speed in [0, 1];\nConstraints\n  1/-x*2 = x^2^3;\n  sped = 2*x;\n  x < 1;\nend";
+        "Variables\n  x, speed in [0, 1];\nConstraints\n  1/-x*2 = x^2^3;\n  sped = 2*x;\n  x!=6;\nend";
     let parsed = [
         Reader::new().read_str("model.bch", text),
         Reader::new().read_equations(&["e^x = 2", "x = 2*im + I"], &[]),

@@ -110,7 +110,7 @@ fn sizes_are_bounded() {
 
 #[test]
 fn warnings_of_one_kind_are_cut_without_hiding_others() {
-    let parsed = with_constraint(Minibex, &("x < 1; ".repeat(1_000) + "t = x"));
+    let parsed = with_constraint(Minibex, &("x^2^2 = 1; ".repeat(1_000) + "t = x"));
     let warnings = parsed.warnings();
     assert_eq!(warnings.len(), 11);
     assert!(warnings[9].to_string().contains("and 990 more like this"));

@@ -104,6 +104,12 @@ fn conditionals() {
 }
 
 #[test]
+fn strict_comparisons_exclude_their_boundary_also_in_a_guard() {
+    let model = with_constraint(RealPaver, "x > 2, y != 3, x < 4 -> y < 1, y != 4 -> y<2").into_model();
+    assert_eq!(solutions(&model), [(3, 0), (4, 0), (4, 1), (4, 4)]);
+}
+
+#[test]
 fn tables() {
     let model = with_constraint(RealPaver, "table({x, y}, {1, 2,  3, [0, 1],  2*2, 4})").into_model();
     assert_eq!(solutions(&model), [(1, 2), (3, 0), (3, 1), (4, 4)]);

@@ -23,6 +23,25 @@ fn comparisons_chain() {
 }
 
 #[test]
+fn strict_comparisons_mean_what_they_say() {
+    let cases = [
+        ("0 < x < 2", [false, true, false]),
+        ("2 >= x > 0", [false, true, true]),
+        ("x != 1", [true, false, true]),
+        ("x ≠ 1 and x ~= 2", [true, false, false]),
+        ("x<>1", [true, false, true]),
+        ("x!=0", [false, true, true]),
+        ("not x != 1", [false, true, false]),
+        ("1/x != 1", [false, false, true]),
+        ("not 1/x = 1", [true, false, true]),
+    ];
+    for (text, expected) in cases {
+        assert_eq!([0.0, 1.0, 2.0].map(|x| holds(&loose(&[text]), &[x])), expected, "{text}");
+        assert!(Reader::new().read_equations(&[text], &[]).unwrap().warnings().is_empty(), "{text}");
+    }
+}
+
+#[test]
 fn other_languages_names_are_read() {
     let x = 0.5_f64;
     let cases = [
