@@ -3,9 +3,7 @@
 use boxshave_expr::{Function, register_function};
 use boxshave_interval::Interval;
 
-use crate::bounds::{approximately, monotone};
-
-const HUGE: Interval = Interval::new(f64::MAX, f64::INFINITY);
+use crate::bounds::{HUGE, approximately, monotone};
 
 /// The poles in `x`: the integers from 0 down.
 fn poles(x: Interval) -> Interval {

@@ -13,17 +13,25 @@
 //! assert_eq!(log10(Interval::new(10.0, 1000.0)), Interval::new(1.0, 3.0));
 //! ```
 
+mod any_order;
 mod bessel;
 mod bounds;
 mod error;
 mod gammas;
+mod incomplete_gamma;
+mod lambert;
 mod logarithms;
+mod quantiles;
 mod roots;
 mod trigonometry;
 
+pub use any_order::*;
 pub use bessel::*;
 pub use error::*;
 pub use gammas::*;
+pub use incomplete_gamma::*;
+pub use lambert::*;
 pub use logarithms::*;
+pub use quantiles::*;
 pub use roots::*;
 pub use trigonometry::*;

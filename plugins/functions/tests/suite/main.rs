@@ -6,28 +6,45 @@ use boxshave_interval::Interval;
 use boxshave_testkit::FunctionSoundness;
 
 /// Written by `../reference.py`. `BOXSHAVE_TEST_REFERENCE` names a longer one.
-fn reference() -> Vec<(Function, f64, Interval)> {
+fn reference() -> Vec<(Function, Vec<f64>, Interval)> {
     let text = std::env::var_os("BOXSHAVE_TEST_REFERENCE").map_or_else(
         || include_str!("reference.txt").to_owned(),
         |path| std::fs::read_to_string(path).unwrap(),
     );
     let row = |line: &str| {
-        let [name, x, value] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        (Function::find(name, 1).unwrap(), x.parse().unwrap(), value.parse().unwrap())
+        let [name, arguments @ .., value] = &line.split(' ').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let point = arguments.iter().map(|x| x.parse().unwrap()).collect();
+        (Function::find(name, arguments.len()).unwrap(), point, value.parse().unwrap())
     };
     text.lines().map(row).collect()
+}
+
+/// The width allowed at a point of moderate size.
+fn tolerance(function: Function, point: &[f64], value: f64) -> f64 {
+    match (function.name(), point) {
+        ("jv" | "yv", &[order, x]) => {
+            let amplitude = if x.abs() > order.abs() { x.abs().sqrt().recip() } else { 0.0 };
+            value.max(amplitude) * if order.fract() == 0.0 { 1e-13 * (2.0 + order.abs()) } else { 1e-8 }
+        }
+        ("iv" | "kv" | "gammainc", _) => 1e-11 * value,
+        ("erfinv" | "ndtri" | "lambertw" | "lambertwm1", _) => 1e-13 * value,
+        _ => 1e-11 * value.max(1.0),
+    }
 }
 
 #[test]
 fn each_encloses_its_true_value_tightly() {
     let mut faults = Vec::new();
-    for (function, x, expected) in reference() {
-        let found = function.value(&[x.into()]);
+    for (function, point, expected) in reference() {
+        let found = function.value(&point.iter().map(|&x| x.into()).collect::<Vec<_>>());
+        let x = point[point.len() - 1];
         let is_moderate = (1e-300..1e300).contains(&expected.mag()) && (1e-300..1e6).contains(&x.abs());
-        let is_loose = is_moderate && found.width() > 1e-11 * expected.mag().max(1.0);
+        let is_loose = is_moderate && found.width() > tolerance(function, &point, expected.mag());
         // An exact value is printed to 25 digits, which may make an interval of it.
         if is_loose || !(expected.is_subset(found) || (found.is_point() && found.is_subset(expected))) {
-            faults.push(format!("{}({x:e}) is {expected:?}, not {found:?}", function.name()));
+            faults.push(format!("{function} at {point:?} is {expected:?}, not {found:?}"));
         }
     }
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(40)].join("\n"));
@@ -36,10 +53,15 @@ fn each_encloses_its_true_value_tightly() {
 #[test]
 fn each_range_holds_the_true_values_inside_it() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for (function, x, expected) in reference() {
-        for reach in [1e-12, 1e-6, 0.01, 0.5, 1.5, 3.0, 20.0, f64::INFINITY] {
-            let around = Interval::new(x - reach * rng.f64(), x + reach * rng.f64());
-            assert!(expected.overlaps(function.value(&[around])), "{function} on {around:?}, at {x:e}");
+    for (function, point, expected) in reference() {
+        for reach in [0.0, 1e-12, 1e-6, 0.01, 0.5, 1.5, 3.0, 20.0, f64::INFINITY] {
+            let mut widen = |x: f64, reach: f64| Interval::new(x - reach * rng.f64(), x + reach * rng.f64());
+            let order_reaches = if point.len() == 1 { &[0.0][..] } else { &[0.0, 1e-9, 0.05, 4.0] };
+            for &order_reach in order_reaches {
+                let mut around: Vec<_> = point.iter().map(|&x| widen(x, order_reach)).collect();
+                around[point.len() - 1] = widen(point[point.len() - 1], reach);
+                assert!(expected.overlaps(function.value(&around)), "{function} on {around:?}, at {point:?}");
+            }
         }
     }
 }
@@ -51,7 +73,9 @@ fn each_definition_is_sound() {
     k1::FUNCTION.register();
     assert_eq!(Function::registered(), registered);
     for function in registered {
-        FunctionSoundness::of(function).check().unwrap();
+        // A Bessel function of a high order takes thousands of steps.
+        let cases = if function.parameters()[0] == "n" { 1000 } else { 5000 };
+        FunctionSoundness::of(function).cases(cases).check().unwrap();
     }
 }
 
