@@ -28,6 +28,7 @@ pub(crate) struct Additions {
     pub(crate) constants: Vec<String>,
     pub(crate) aliases: Vec<String>,
     pub(crate) quantifiers: Vec<(Quantifier, String)>,
+    pub(crate) warns_of_unused: bool,
 }
 
 impl Additions {
@@ -86,6 +87,14 @@ impl Reader {
     #[must_use]
     pub fn for_all(mut self, text: impl Into<String>) -> Self {
         self.additions.quantifiers.push((Quantifier::ForAll, text.into()));
+        self
+    }
+
+    /// Warns of each variable, constant and quantifier that is given beside the constraints, and that none uses.
+    #[must_use]
+    #[doc(hidden)] // For the command line alone.
+    pub fn warn_of_unused(mut self) -> Self {
+        self.additions.warns_of_unused = true;
         self
     }
 

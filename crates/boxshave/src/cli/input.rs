@@ -51,7 +51,8 @@ impl ModelInput {
 
     /// Reads the model, and prints its warnings on standard error.
     pub fn read(&self) -> Result<Parsed, Failure> {
-        let reader = self.format.map_or_else(Reader::new, |format| Reader::new().format(format));
+        let reader =
+            self.format.map_or_else(Reader::new, |format| Reader::new().format(format)).warn_of_unused();
         let reader = self.quantifiers.apply(self.constants.iter().fold(reader, Reader::constant));
         let parsed = match self.path() {
             Some(path) => reader.read_file(path),

@@ -57,3 +57,17 @@ fn extreme_limits_are_accepted() {
     assert_eq!(with("--timeout", "0"), Some(3));
     assert_eq!(with("--max-boxes", "0"), Some(3));
 }
+
+#[test]
+fn a_registered_function_is_not_misread_in_silence() {
+    let cases = [
+        ("y0 = 2; x = y0(1)", "error: `y0` is a variable or a constant here"),
+        ("x = gamma(3); gamma = 2", "warning: `gamma` is read as a variable"),
+        ("log(2, x) = 3", "warning: the second argument of `log` is read as the base"),
+        ("log(x, 2) = log(8, 2) + y0(1)*gamma", ""),
+    ];
+    for (equations, start) in cases {
+        let stderr = run(&["check", "-e", equations]).stderr;
+        assert!(stderr.starts_with(start) && stderr.is_empty() == start.is_empty(), "{stderr}");
+    }
+}

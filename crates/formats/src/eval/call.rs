@@ -11,7 +11,14 @@ impl Machine {
     pub(super) fn call(&mut self, function: &Function) -> Result<()> {
         let first_placeholder = ENTRIES + self.placeholders;
         let held_back = self.bind(function)?;
-        self.run(&function.body).map_err(|it| it.note(format!("in a call of `{}`", function.name)))?;
+        let caller = std::mem::replace(&mut self.text, function.text);
+        let outcome = self.run(&function.body);
+        self.text = caller;
+        outcome.map_err(|mut fault| {
+            // A fault is shown in the caller's text, which is another where a quantifier calls a file's function.
+            fault.0.span.take_if(|_| function.text != caller);
+            fault.note(format!("in a call of `{}`", function.name))
+        })?;
         if !held_back.is_empty() {
             self.placeholders -= held_back.len();
             self.substitute(first_placeholder, &held_back)?;

@@ -101,6 +101,8 @@ pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) body: Vec<Instruction>,
+    /// The text that the spans of the body are in.
+    pub(crate) text: usize,
     /// How deep the calls under this one go.
     pub(crate) depth: usize,
 }

@@ -23,26 +23,20 @@ impl Machine {
             Op::Any(count) => Formula::any(self.formulas.drain(self.formulas.len() - count..)),
             _ => {
                 let formula = self.pop_formula();
-                self.require(&formula);
-                return Ok(());
+                return self.require(&formula);
             }
         };
         self.formulas.push(formula);
         Ok(())
     }
 
-    fn require(&mut self, formula: &Formula) {
+    fn require(&mut self, formula: &Formula) -> Result<()> {
         match formula.kind() {
-            FormulaKind::All(parts) => parts.iter().for_each(|part| self.require(part)),
-            // A domain without integers would be an invalid model, not one without solutions.
-            FormulaKind::Integer(it)
-                if let Some(var) = it.expr().as_var()
-                    && !self.model.domain(var).integers().is_empty() =>
-            {
-                self.model.require_integer(var);
-            }
+            FormulaKind::All(parts) => parts.iter().try_for_each(|part| self.require(part))?,
+            FormulaKind::Integer(it) if let Some(var) = it.expr().as_var() => self.require_integer(var)?,
             _ => self.model.add(formula.clone()),
         }
+        Ok(())
     }
 
     /// Compares entry by entry.
@@ -74,7 +68,13 @@ impl Machine {
         }))
     }
 
-    pub(crate) fn constraint(&mut self, left: Scalar, relation: Relation, right: Scalar) -> Result<Formula> {
+    /// `value` is this number, or lies in this interval.
+    pub(crate) fn membership(&mut self, value: Scalar, member: Scalar) -> Result<Formula> {
+        let relation = if member.is_range() { Relation::In } else { Relation::Equal };
+        self.constraint(value, relation, member)
+    }
+
+    fn constraint(&mut self, left: Scalar, relation: Relation, right: Scalar) -> Result<Formula> {
         // What excludes a boundary is made of two constraints.
         let is_strict = matches!(relation, Relation::Differs | Relation::Less | Relation::Greater);
         let left = left.into_expr(&mut self.budget)?;

@@ -3,30 +3,33 @@
 mod builtin;
 mod call;
 mod code;
+mod domains;
 mod formula;
 mod index;
 mod model;
+mod oddities;
 mod powers;
 mod scalar;
 mod value;
 
+use std::collections::BTreeMap;
+
 use boxshave_engine::{Formula, Model};
-use boxshave_expr::Binary;
-use boxshave_interval::Interval;
+use boxshave_expr::{Binary, Var};
 
 pub(crate) use builtin::{Builtin, not_a_variable};
 pub(crate) use code::{
     Comparison, Function, Index, Instruction, Loop, Op, Parameter, Relation, Selector, Slot,
 };
-pub(crate) use model::{Dimensions, no_integer};
+use domains::Written;
+pub(crate) use model::Dimensions;
 use powers::RealPower;
 pub(crate) use scalar::Scalar;
 pub(crate) use value::{Shape, Value};
 
 use crate::Format;
-use crate::fault::{Fault, Result};
+use crate::fault::{Fault, Result, Span};
 use crate::limits::{Budget, NESTING, too_deep};
-use crate::quantify::WrittenDomains;
 
 pub(crate) struct Machine {
     pub(crate) model: Model,
@@ -43,12 +46,15 @@ pub(crate) struct Machine {
     /// Which of several texts is being read.
     pub(crate) text: usize,
     real_powers: Vec<RealPower>,
-    /// It is kept only if quantifiers will need it.
-    pub(crate) written: Option<WrittenDomains>,
+    /// The domains that the model's intervals only enclose.
+    written: BTreeMap<Var, Written>,
+    pub(crate) seeks_oddities: bool,
+    /// The first since the parser last took it.
+    pub(crate) oddity: Option<(Span, Fault)>,
 }
 
 impl Machine {
-    pub(crate) fn new(format: Format, has_quantifiers: bool) -> Self {
+    pub(crate) fn new(format: Format) -> Self {
         let (model, budget) = (Model::new(), Budget::new());
         Self {
             model,
@@ -62,7 +68,9 @@ impl Machine {
             is_sharing: false,
             text: 0,
             real_powers: Vec::new(),
-            written: has_quantifiers.then(WrittenDomains::default),
+            written: BTreeMap::new(),
+            seeks_oddities: false,
+            oddity: None,
         }
     }
 
@@ -94,6 +102,9 @@ impl Machine {
         self.depth += 1;
         while let Some((Instruction { op, span }, rest)) = code.split_first() {
             code = rest;
+            if self.seeks_oddities {
+                self.seek_oddity(op, *span);
+            }
             let outcome = match op {
                 Op::Repeat(repeat) => {
                     let body;
@@ -125,7 +136,7 @@ impl Machine {
             }
             Op::Interval { is_finite } => {
                 let hi = self.bound(is_finite[1])?;
-                Scalar::range(self.bound(is_finite[0])?, hi, &mut self.budget)?.into()
+                Scalar::between([self.bound(is_finite[0])?, hi], &mut self.budget)?.into()
             }
             Op::Ball => self.ball()?,
             Op::Row(count) => self.combine(count, Value::row)?,
@@ -168,12 +179,12 @@ impl Machine {
         value
     }
 
-    fn bound(&mut self, is_finite: bool) -> Result<Interval> {
-        if is_finite { self.pop_scalar()?.enclosure(&mut self.budget) } else { Ok(Interval::EMPTY) }
+    fn bound(&mut self, is_finite: bool) -> Result<Option<Scalar>> {
+        is_finite.then(|| self.pop_scalar()).transpose()
     }
 
     fn ball(&mut self) -> Result<Value> {
-        let radius = self.bound(true)?;
+        let radius = self.pop_scalar()?.enclosure(&mut self.budget)?;
         if radius.hi() < 0.0 {
             return Err(Fault::new("the radius is negative").hint("write `<centre, radius>`"));
         }

@@ -30,7 +30,7 @@ impl Dimensions {
     }
 
     /// A declaration takes a scalar for all its entries, or one for each.
-    fn check(self, value: &Value) -> Result<()> {
+    pub(super) fn check(self, value: &Value) -> Result<()> {
         let (declared, given) = (self.shape, value.shape());
         let is_same_vector = declared.is_vector() && given.is_vector() && declared.len() == given.len();
         if given == Shape::SCALAR || given == declared || is_same_vector {
@@ -86,17 +86,8 @@ impl Machine {
             let var = self.model.var(dimensions.entry_name(name, row, column), domain);
             Ok(Scalar::Expr(var.into()))
         })?;
-        domain.iter().try_for_each(|domain| self.note_bounds(&variables, domain))?;
+        domain.iter().for_each(|domain| self.note_domains(&variables, domain));
         Ok(variables)
-    }
-
-    fn note_bounds(&mut self, variables: &Value, domains: &Value) -> Result<()> {
-        let Some(written) = &mut self.written else { return Ok(()) };
-        for (var, domain) in variables.variables().into_iter().flatten().zip(domains.entries().iter().cycle())
-        {
-            written.set_bounds(var, domain.bounds(&mut self.budget)?);
-        }
-        Ok(())
     }
 
     /// Takes note of a value that can be used again and again.
@@ -116,34 +107,4 @@ impl Machine {
     pub(crate) fn last_variable(&self) -> Var {
         Var::from_index(self.model.vars().len() - 1)
     }
-
-    /// Makes variables integers, as their declaration asks.
-    pub(crate) fn make_integers(&mut self, variables: &Value) -> Result<()> {
-        for var in variables.variables().unwrap_or_default() {
-            if self.model.domain(var).integers().is_empty() {
-                return Err(no_integer(self.model.name(var)));
-            }
-            self.model.require_integer(var);
-        }
-        Ok(())
-    }
-
-    /// Gives declared variables other domains.
-    pub(crate) fn set_domains(&mut self, variables: &Value, domains: &Value) -> Result<()> {
-        Dimensions { shape: variables.shape(), count: 0 }.check(domains)?;
-        for (var, domain) in variables.variables().into_iter().flatten().zip(domains.entries().iter().cycle())
-        {
-            let domain = domain.enclosure(&mut self.budget)?;
-            self.model.set_domain(var, domain).map_err(|error| Fault::new(error.to_string()))?;
-            if self.model.domain(var).is_empty() {
-                return Err(no_integer(self.model.name(var)));
-            }
-        }
-        self.note_bounds(variables, domains)
-    }
-}
-
-#[cold]
-pub(crate) fn no_integer(name: &str) -> Fault {
-    Fault::new(format!("the domain of `{name}` holds no integer")).hint("widen it, or make the variable real")
 }

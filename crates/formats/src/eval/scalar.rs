@@ -1,8 +1,9 @@
 //! Numbers, intervals and expressions, and their arithmetic.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
-use boxshave_expr::{Binary, Evaluator, Expr, Node, Tape};
+use boxshave_expr::{Binary, Evaluator, Expr, Node, Tape, Unary};
 use boxshave_interval::Interval;
 
 use crate::fault::{Fault, Result};
@@ -20,6 +21,8 @@ pub(crate) enum Scalar {
 pub(crate) struct Range {
     /// Enclosures of the two bounds, where they are known. An empty one is infinite.
     bounds: Option<[Interval; 2]>,
+    /// Each bound as it is written, if no double equals it.
+    written: [Option<Expr>; 2],
     member: Expr,
 }
 
@@ -33,11 +36,28 @@ impl From<Expr> for Scalar {
 }
 
 impl Scalar {
-    pub(crate) fn range(lo: Interval, hi: Interval, budget: &mut Budget) -> Result<Self> {
+    /// `[lo, hi]`, where a bound that is missing is infinite.
+    pub(super) fn between(bounds: [Option<Self>; 2], budget: &mut Budget) -> Result<Self> {
+        let [lo, hi] =
+            bounds.each_ref().map(|it| it.as_ref().map_or(Ok(Interval::EMPTY), |it| it.enclosure(budget)));
+        Self::written_range(lo?, hi?, bounds.map(|it| it?.as_expr().cloned()), budget)
+    }
+
+    pub(super) fn range(lo: Interval, hi: Interval, budget: &mut Budget) -> Result<Self> {
+        Self::written_range(lo, hi, [None, None], budget)
+    }
+
+    fn written_range(
+        lo: Interval,
+        hi: Interval,
+        written: [Option<Expr>; 2],
+        budget: &mut Budget,
+    ) -> Result<Self> {
         budget.terms(2)?;
         let from = if lo.is_empty() { f64::NEG_INFINITY } else { lo.lo() };
         let to = if hi.is_empty() { f64::INFINITY } else { hi.hi() };
-        if from > to {
+        let exact_order = || written[0].as_ref()?.number()?.compare(&written[1].as_ref()?.number()?);
+        if from > to || (lo.overlaps(hi) && exact_order() == Some(Ordering::Greater)) {
             let fault = Fault::new("the bounds of this interval are reversed");
             return Err(fault.hint("write the lower bound first"));
         }
@@ -45,14 +65,14 @@ impl Scalar {
             return Ok(Self::Exact(from));
         }
         let member = Interval::new(from, to).into();
-        Ok(Self::Range(Rc::new(Range { bounds: Some([lo, hi]), member })))
+        Ok(Self::Range(Rc::new(Range { bounds: Some([lo, hi]), written, member })))
     }
 
     /// The result of an operation. A constant that is made from an interval is an interval.
     pub(super) fn result(expr: Expr, has_range: bool, bounds: Option<[Interval; 2]>) -> Self {
         match Self::from(expr) {
             Self::Expr(member) if has_range && !member.has_variables() => {
-                Self::Range(Rc::new(Range { bounds, member }))
+                Self::Range(Rc::new(Range { bounds, written: [None, None], member }))
             }
             other => other,
         }
@@ -118,6 +138,19 @@ impl Scalar {
     pub(crate) fn bounds(&self, budget: &mut Budget) -> Result<[Interval; 2]> {
         // Unknown bounds, like those of `exp([0, 1])`, are somewhere in the enclosure.
         self.known_bounds().map_or_else(|| Ok([self.enclosure(budget)?; 2]), Ok)
+    }
+
+    /// As [`bounds`](Self::bounds), for the least and the greatest integer of the set. Fractions are rounded exactly.
+    pub(super) fn integer_bounds(&self, budget: &mut Budget) -> Result<[Interval; 2]> {
+        let [lo, hi] = self.bounds(budget)?;
+        let written = match self {
+            Self::Range(range) => range.written.each_ref().map(Option::as_ref),
+            _ => [self.as_expr(); 2],
+        };
+        let round = |direction: Unary, written: Option<&Expr>, enclosure| {
+            written.and_then(|it| it.apply(direction).constant_value()).unwrap_or(direction.value(enclosure))
+        };
+        Ok([round(Unary::Ceil, written[0], lo), round(Unary::Floor, written[1], hi)])
     }
 
     /// The same number, or another member of the same interval.

@@ -7,7 +7,7 @@ use crate::fault::{Fault, Result};
 /// read as variables.
 pub(super) fn is_letter(c: char) -> bool {
     let is_raised = matches!(c, 'ª' | 'º' | 'ⁱ' | 'ⁿ' | '\u{2b0}'..='\u{2ff}' | '\u{1d2c}'..='\u{1d61}' | '\u{1d9b}'..='\u{1dbf}');
-    c.is_alphabetic() && !is_raised && !matches!(c, 'π' | 'ℯ')
+    c.is_alphabetic() && !is_raised && !matches!(c, 'π' | '𝜋' | 'ℯ' | 'ⅇ')
 }
 
 /// A name goes on with letters, digits, lowered digits and accents.
@@ -24,8 +24,8 @@ pub(super) fn symbol(c: char) -> Result<Token> {
         '≤' => return Ok(Token::AtMost),
         '≥' => return Ok(Token::AtLeast),
         '≠' => return Ok(Token::Differs),
-        'π' => return Ok(Token::Pi),
-        'ℯ' => return Ok(Token::Euler),
+        'π' | '𝜋' => return Ok(Token::Pi),
+        'ℯ' | 'ⅇ' => return Ok(Token::Euler),
         '\u{2010}'..='\u{2015}' => "if this dash is a minus, write `-`",
         '·' | '⋅' | '∗' => "write a product with `*`",
         '÷' => "write a quotient with `/`, and put it in `floor` for a whole number",
@@ -36,7 +36,10 @@ pub(super) fn symbol(c: char) -> Result<Token> {
         '∞' => "infinity is `oo` in Minibex and `inf` in RealPaver",
         '√' => "write a root as `sqrt(x)`",
         '°' => "write an angle in degrees as `30*pi/180`",
-        '%' => "a remainder is `a - b*floor(a/b)`, and a percentage is a number over 100",
+        '%' => {
+            "a remainder is `a - b*floor(a/b)`, a percentage is a number over 100, and `%` starts no comment"
+        }
+        '±' => "write the two cases with `or` between them",
         '&' | '∧' | '∨' | '¬' => {
             "loose equations have `and`, `or` and `not`; a model file lists what must all hold"
         }

@@ -1,6 +1,6 @@
 //! Constants that are given beside a model: new ones for loose equations, and other values for a file's.
 
-use super::{Parser, Token};
+use super::{Mention, Parser, Token};
 use crate::ReadError;
 use crate::eval::{Dimensions, Slot, Value};
 use crate::fault::{Fault, Result, Span};
@@ -37,25 +37,27 @@ impl<'a> Parser<'a> {
         self.name_constants()?;
         for (index, text) in self.additions.constants.iter().enumerate() {
             self.read(&label(index), text, |parser| {
+                let (name, count) = (parser.span, usize::from(parser.peek() == Token::OpenBracket));
                 let value = parser.given_text(None)?;
-                parser.define(parser.given[index].name, value).map(drop)
+                parser.declare(name, Dimensions { shape: value.shape(), count }, value).map(drop)
             })?;
         }
         Ok(())
     }
 
     /// Defines a constant of a file, with the value that is given in place of its own if there is one.
-    pub(super) fn define_constant(
-        &mut self,
-        name: &'a str,
-        dimensions: Dimensions,
-        own: Value,
-    ) -> Result<()> {
-        let value = match self.given_positions.get(name) {
-            Some(&index) => self.given_value(index, Some(dimensions))?,
-            None => own,
+    pub(super) fn define_constant(&mut self, name: Span, dimensions: Dimensions, own: Value) -> Result<()> {
+        let Some(&index) = self.given_positions.get(self.text(name)) else {
+            return self.declare(name, dimensions, own).map(drop);
         };
-        self.define(name, value).map(drop)
+        // Only another given constant can have needed it so far.
+        let is_read = self.given[index].value.is_some();
+        let value = self.given_value(index, Some(dimensions))?;
+        let slot = self.declare(name, dimensions, value)?;
+        self.names.usage[slot].is_read = is_read;
+        let Given { name, span, .. } = self.given[index];
+        self.declared.push(Mention { name, slot, text: index, span });
+        Ok(())
     }
 
     /// Within a given constant, the value of one that is given before it.

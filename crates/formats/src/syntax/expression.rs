@@ -25,6 +25,7 @@ impl Parser<'_> {
                     Token::Minus => Binary::Sub,
                     _ => return Ok(()),
                 };
+                parser.doubt_plus_minus(false);
                 parser.advance()?;
                 parser.term()?;
                 parser.emit(Op::Binary(function), start)?;
@@ -46,7 +47,7 @@ impl Parser<'_> {
                 Token::Slash => Binary::Div,
                 _ => return Ok(()),
             };
-            if is_ambiguous && self.format == Format::Minibex && !self.is_loose {
+            if is_ambiguous && self.format == Format::Minibex && !self.is_typed() {
                 self.doubts.add(Doubt::SignedOperand, self.span, || {
                     Fault::new("Ibex reads this otherwise: there, the sign also covers the next factor").hint(
                         "`a/-b*c` is read as `(a/(-b))*c`, and `x^-1*y` as `(x^(-1))*y`; add parentheses",
@@ -66,17 +67,19 @@ impl Parser<'_> {
     }
 
     fn factor(&mut self) -> Result<Signs> {
-        self.signed_power(false)
+        self.signed_power(None)
     }
 
-    fn signed_power(&mut self, is_exponent: bool) -> Result<Signs> {
+    /// `exponent_of` is the operator whose exponent this is, if any.
+    fn signed_power(&mut self, exponent_of: Option<Span>) -> Result<Signs> {
         let start = self.span;
         let (in_front, mut is_negative) = (self.at_sign(), false);
         while self.at_sign() {
+            self.doubt_plus_minus(true);
             is_negative ^= self.token == Token::Minus;
             self.advance()?;
         }
-        let in_exponent = self.power(is_exponent)?;
+        let in_exponent = self.power(exponent_of)?;
         if is_negative {
             self.emit(Op::Negate, start)?;
         }
@@ -84,20 +87,22 @@ impl Parser<'_> {
     }
 
     /// Returns whether an exponent has a sign.
-    fn power(&mut self, mut is_chained: bool) -> Result<bool> {
+    fn power(&mut self, mut earlier: Option<Span>) -> Result<bool> {
         let start = self.start();
         let mut has_sign = false;
         self.indexed_operand()?;
         loop {
             match self.token {
                 Token::Caret => {
-                    if std::mem::replace(&mut is_chained, true) {
-                        self.doubt_chained_power();
+                    if let Some(earlier) = earlier.replace(self.span) {
+                        self.doubt_chained_power(earlier);
                     }
+                    let groups_from_right = self.format == Format::RealPaver || self.at_python_power();
                     self.advance()?;
+                    self.doubt_root();
                     has_sign |= self.at_sign();
-                    if self.format == Format::RealPaver || self.at_sign() {
-                        self.nested(|parser| parser.signed_power(true))?;
+                    if groups_from_right || self.at_sign() {
+                        self.nested(|parser| parser.signed_power(earlier))?;
                     } else {
                         self.indexed_operand()?;
                     }
@@ -111,15 +116,6 @@ impl Parser<'_> {
                 _ => return Ok(has_sign),
             }
         }
-    }
-
-    fn doubt_chained_power(&mut self) {
-        let hint = match self.format {
-            Format::Minibex => "Minibex reads `a^b^c` as `(a^b)^c`; add parentheses",
-            Format::RealPaver => "RealPaver reads `a^b^c` as `a^(b^c)`; add parentheses",
-        };
-        let fault = || Fault::new("a chain of powers can be read in two ways").hint(hint);
-        self.doubts.add(Doubt::ChainedPower, self.span, fault);
     }
 
     fn indexed_operand(&mut self) -> Result<()> {

@@ -45,9 +45,10 @@ impl Parser<'_> {
         if depth > NESTING {
             return Err(too_deep().hint("this function starts too long a chain of calls").at(name_span));
         }
+        let text = self.machine.text;
         self.kept_instructions += body.len();
         self.machine.budget.terms(3)?;
-        self.names.define_function(name, Function { name: name.to_owned(), parameters, body, depth });
+        self.names.define_function(name, Function { name: name.to_owned(), parameters, body, text, depth });
         Ok(())
     }
 

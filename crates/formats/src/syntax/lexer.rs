@@ -49,11 +49,13 @@ pub(super) struct Lexer<'a> {
     pub(super) text: &'a str,
     format: Format,
     offset: usize,
+    /// It stays set until the parser clears it.
+    pub(super) has_passed_comment: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str, format: Format) -> Self {
-        Self { text, format, offset: 0 }
+        Self { text, format, offset: 0, has_passed_comment: false }
     }
 
     /// The byte at this offset, or 0 past the end.
@@ -116,7 +118,7 @@ impl<'a> Lexer<'a> {
                     (Token::Bits, self.word(start + 1)?)
                 }
                 (b'#', _) | (b'/', b'/' | b'*') => {
-                    self.offset = self.comment(start)?;
+                    (self.offset, self.has_passed_comment) = (self.comment(start)?, true);
                     continue;
                 }
                 (b'/', _) => (Token::Slash, start + 1),
@@ -189,11 +191,11 @@ impl<'a> Lexer<'a> {
         match self.format {
             Format::Minibex if is_hash => Err(fault(
                 "`#` does not start a comment in Minibex",
-                "write `//`; or, if this is a RealPaver model, name it `.rp` or give its format",
+                "remove the comment or write `//`; or, if this is a RealPaver model, name it `.rp` or give its format",
             )),
             Format::RealPaver if !is_hash => Err(fault(
                 "this does not start a comment in RealPaver",
-                "write `#`; or, if this is a Minibex model, name it `.bch` or give its format",
+                "write `#`, or `floor(a/b)` to divide; or, if this is a Minibex model, name it `.bch` or give its format",
             )),
             _ if !is_hash && self.byte(start + 1) == b'*' => match self.text[start + 2..].find("*/") {
                 Some(length) => Ok(start + length + 4),

@@ -2,7 +2,7 @@
 
 use boxshave_expr::{Binary, Expr, Unary};
 
-use super::{Parser, Token};
+use super::{Doubt, Parser, Token};
 use crate::eval::{Builtin, Op};
 use crate::fault::{Fault, Result};
 
@@ -56,6 +56,11 @@ impl Parser<'_> {
             "round" => differs("it takes a half to the even side; `round` takes it away from 0"),
             "min" | "max" if is_numpy => {
                 differs("its second argument is an axis; write `min(a, b)` or `max(a, b)`")
+            }
+            "sinc" if prefix == "sp" => {
+                let hint = "for SciPy's `sin(pi*x)/(pi*x)`, write `special.sinc`";
+                self.doubts.warn(Doubt::Notation, span, "this is read as SymPy's `sin(x)/x`", hint);
+                self.call_of(name)?.ok_or_else(|| self.unknown_function(span))
             }
             // NumPy's is `sin(pi*x)/(pi*x)`.
             "sinc" if is_numpy && self.peek() == Token::OpenParen => {

@@ -1,7 +1,6 @@
 //! Equations and declarations that come one by one, without sections.
 
-use super::mistakes::ONLY_REAL;
-use super::{Doubt, Parser, Token};
+use super::{Parser, Token};
 use crate::eval::{Dimensions, Slot};
 use crate::fault::{Fault, Result, Span};
 use crate::{Format, ReadError};
@@ -12,6 +11,7 @@ impl<'a> Parser<'a> {
         equations: &'a [String],
         variables: &'a [String],
     ) -> std::result::Result<(), ReadError> {
+        self.machine.seeks_oddities = true;
         self.define_constants()?;
         for (index, text) in variables.iter().enumerate() {
             self.read(&format!("<variable {}>", index + 1), text, Self::loose_variables)?;
@@ -72,19 +72,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn implicit_variable(&mut self, span: Span) -> Result<Slot> {
-        let name = self.text(span);
-        let hint = match name {
-            "e" => Some("for the exponential, write `exp(x)`".to_owned()),
-            "im" | "I" => Some(format!("if it is the imaginary unit, {ONLY_REAL}")),
-            "not" => Some("to negate what starts with a sign, put it in parentheses".to_owned()),
-            _ => None,
-        };
-        if let Some(hint) = hint {
-            self.doubts.add(Doubt::ReadAsVariable, span, || {
-                Fault::new(format!("`{name}` is read as a variable")).hint(hint)
-            });
-        }
-        let value = self.machine.variables(name, Dimensions::NONE, None)?;
-        self.define(name, value)
+        let value = self.machine.variables(self.text(span), Dimensions::NONE, None)?;
+        self.declare(span, Dimensions::NONE, value)
     }
 }

@@ -55,7 +55,7 @@ impl Parser<'_> {
     fn minibex_constant(&mut self) -> Result<()> {
         // A star lets Ibex's host program change the constant. It starts with the value given.
         self.eat(Token::Star)?;
-        let (name, _) = self.new_name("the name of a constant")?;
+        let (_, name) = self.new_name("the name of a constant")?;
         let dimensions = self.dimensions()?;
         if !self.eat_keyword("in")? {
             self.expect(Token::Equals, "`=` or `in`")?;
@@ -85,10 +85,10 @@ impl Parser<'_> {
             let (domain, place) = domain.unzip();
             let value = parser.machine.variables(name, dimensions, domain);
             let value = value.map_err(|fault| fault.at(place.unwrap_or(span)))?;
-            if is_integer {
-                parser.machine.make_integers(&value).map_err(|fault| fault.at(span.to(parser.previous)))?;
+            for var in is_integer.then(|| value.variables()).flatten().unwrap_or_default() {
+                parser.machine.make_integer(var).map_err(|fault| fault.at(span.to(parser.previous)))?;
             }
-            parser.define(name, value).map(drop)
+            parser.declare(span, dimensions, value).map(drop)
         })
         .map(drop)
     }

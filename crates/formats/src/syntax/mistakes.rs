@@ -1,11 +1,12 @@
 //! Syntax errors with a guess at what was meant, and warnings.
 
+use super::comments::FLOOR_DIVISION;
 use super::{Parser, Token};
 use crate::Format;
 use crate::fault::{Fault, Span};
 
 /// So many warnings of one kind are shown. The last of them counts the rest.
-const SHOWN: usize = 10;
+pub(super) const SHOWN: usize = 10;
 
 pub(super) const ONLY_REAL: &str =
     "state the real and imaginary parts as two equations, since boxshave solves over the reals";
@@ -17,7 +18,10 @@ pub(super) enum Doubt {
     ChainedPower,
     SharedDomain,
     UnusedAlias,
-    Factorial,
+    Comment,
+    Notation,
+    Oddity,
+    Unused,
     ReadAsVariable,
     NegativeBase,
 }
@@ -32,6 +36,11 @@ impl Doubts {
     pub(super) fn add(&mut self, kind: Doubt, span: Span, fault: impl FnOnce() -> Fault) {
         let (shown, hidden) = &mut self.kinds[kind as usize];
         if shown.len() < SHOWN { shown.push(fault().at(span)) } else { *hidden += 1 }
+    }
+
+    /// Adds one whose text is fixed.
+    pub(super) fn warn(&mut self, kind: Doubt, span: Span, message: &'static str, hint: &'static str) {
+        self.add(kind, span, || Fault::new(message).hint(hint));
     }
 
     /// Takes them all, in the order of the text.
@@ -133,8 +142,11 @@ impl Parser<'_> {
         })
     }
 
-    /// Improves a fault that a decimal comma would explain.
+    /// Improves a fault that a floor division or a decimal comma would explain.
     pub(super) fn explain(&self, fault: Fault) -> Fault {
+        if fault.0.span == Some(self.span) && self.floor_division().is_some() {
+            return fault.hint(FLOOR_DIVISION);
+        }
         let number = fault.0.span.filter(|_| fault.0.suspects_comma).and_then(|it| self.decimal_comma(it));
         match number {
             Some(number) => {

@@ -2,6 +2,7 @@
 //! machine run it at once.
 
 mod characters;
+mod comments;
 mod constants;
 mod expression;
 mod foreign;
@@ -12,25 +13,28 @@ mod loose;
 mod minibex;
 mod mistakes;
 mod names;
+mod notation;
 mod operand;
 mod quantifiers;
 mod realpaver;
 mod relation;
 mod spelling;
+mod undeclared;
+mod unused;
 
 use boxshave_engine::Model;
 use boxshave_expr::{Function, Var};
 use boxshave_interval::check_environment;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::constants::Given;
 use self::lexer::{Lexer, Token};
 use self::mistakes::{Doubt, Doubts};
-use self::names::Names;
+use self::names::{Mention, Names};
 use crate::eval::{Instruction, Machine, Op, Scalar, Value};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{INSTRUCTIONS, NESTING, too_deep, too_long};
-use crate::quantify::{Quantifier, quantify};
+use crate::quantify::Quantifier;
 use crate::reader::Additions;
 use crate::{Format, ReadError, Warning};
 
@@ -38,6 +42,8 @@ pub(crate) struct Parser<'a> {
     format: Format,
     /// Whether the text is loose equations, whose variables need no declaration.
     is_loose: bool,
+    /// The position of the model file among the texts. All others are typed.
+    file: Option<usize>,
     lexer: Lexer<'a>,
     token: Token,
     span: Span,
@@ -64,6 +70,12 @@ pub(crate) struct Parser<'a> {
     visible_given: usize,
     /// The quantified variables, outermost first.
     bound: Vec<(Quantifier, Var)>,
+    /// The names that typed text declares or quantifies.
+    declared: Vec<Mention<'a>>,
+    /// The first use of each name that loose equations make a variable of.
+    undeclared: Vec<Mention<'a>>,
+    /// The built-in and registered functions that typed text calls, as it spells them.
+    called: FxHashSet<&'a str>,
     /// An error in a text that was read in the middle of another.
     error_aside: Option<ReadError>,
 }
@@ -73,6 +85,7 @@ impl<'a> Parser<'a> {
         Self {
             format,
             is_loose: false,
+            file: None,
             lexer: Lexer::new("", format),
             token: Token::End,
             span: Span::default(),
@@ -84,7 +97,7 @@ impl<'a> Parser<'a> {
             registered: Function::registered(),
             code: Vec::new(),
             kept_instructions: 0,
-            machine: Machine::new(format, !additions.quantifiers.is_empty()),
+            machine: Machine::new(format),
             doubts: Doubts::default(),
             texts: Vec::new(),
             additions,
@@ -92,12 +105,16 @@ impl<'a> Parser<'a> {
             given_positions: FxHashMap::default(),
             visible_given: 0,
             bound: Vec::new(),
+            declared: Vec::new(),
+            undeclared: Vec::new(),
+            called: FxHashSet::default(),
             error_aside: None,
         }
     }
 
     pub(crate) fn read_model(&mut self, name: &str, text: &'a str) -> std::result::Result<(), ReadError> {
         self.name_constants()?;
+        self.file = Some(self.texts.len());
         self.read(name, text, |parser| {
             let read = match parser.format {
                 Format::Minibex => parser.minibex_model(),
@@ -115,6 +132,8 @@ impl<'a> Parser<'a> {
             let fault = Fault::new("every variable is quantified, so there is nothing to solve for");
             return Err(ReadError::new(fault.hint("leave one free"), "", ""));
         }
+        self.doubt_undeclared();
+        self.doubt_unused();
         for (text, span) in self.machine.powers_of_negatives() {
             self.texts[text].2.add(Doubt::NegativeBase, span, || {
                 Fault::new(
@@ -130,10 +149,7 @@ impl<'a> Parser<'a> {
             .texts
             .iter_mut()
             .flat_map(|(name, text, doubts)| doubts.drain().map(|fault| Warning::new(fault, name, text)));
-        let model = match self.machine.written {
-            Some(written) => quantify(&self.machine.model, written, &self.bound),
-            None => self.machine.model,
-        };
+        let model = self.machine.into_model(&self.bound).map_err(|fault| ReadError::new(fault, "", ""))?;
         Ok((model, warnings.collect()))
     }
 
@@ -175,6 +191,11 @@ impl<'a> Parser<'a> {
         outcome.map_err(|error| Fault::new(self.error_aside.get_or_insert(error).message().to_owned()))
     }
 
+    /// Whether the text is a loose equation or is given beside a model. No other tool's reading binds it then.
+    fn is_typed(&self) -> bool {
+        self.file != Some(self.machine.text)
+    }
+
     fn text(&self, span: Span) -> &'a str {
         &self.lexer.text[span.range()]
     }
@@ -183,6 +204,9 @@ impl<'a> Parser<'a> {
     fn advance(&mut self) -> Result<Span> {
         self.previous = self.span;
         (self.token, self.span) = self.lexer.next()?;
+        if std::mem::take(&mut self.lexer.has_passed_comment) {
+            self.doubt_comment();
+        }
         Ok(self.previous)
     }
 
@@ -254,6 +278,9 @@ impl<'a> Parser<'a> {
     fn run(&mut self) -> Result<()> {
         let outcome = self.machine.run(&self.code);
         self.code.clear();
+        if let Some((span, fault)) = self.machine.oddity.take() {
+            self.doubts.add(Doubt::Oddity, span, || fault);
+        }
         outcome
     }
 

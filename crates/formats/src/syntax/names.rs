@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Parser, Token};
+use super::{Doubt, Parser, Token};
 use crate::Format;
-use crate::eval::{Builtin, Function, Scalar, Slot, Value};
+use crate::eval::{Builtin, Dimensions, Function, Scalar, Shape, Slot, Value};
 use crate::fault::{Fault, Result, Span};
 
 /// Minibex reserves these in lower case, in upper case and capitalised.
@@ -77,6 +77,18 @@ pub(super) struct Usage {
     pub(super) is_read: bool,
     /// Whether `diff` differentiates with respect to it.
     pub(super) is_symbolic: bool,
+    /// Whether it is a variable or a constant that is declared as no array, not even one of one entry.
+    pub(super) is_scalar: bool,
+}
+
+/// A name, and a place where it is written.
+#[derive(Clone, Copy)]
+pub(super) struct Mention<'a> {
+    pub(super) name: &'a str,
+    pub(super) slot: Slot,
+    /// The position of its text among all.
+    pub(super) text: usize,
+    pub(super) span: Span,
 }
 
 #[derive(Default)]
@@ -139,6 +151,8 @@ impl<'a> Parser<'a> {
             let is_after_comma = self.text(self.previous) == ",";
             let hint = if is_after_comma && name.starts_with(char::is_uppercase) {
                 "close the list with `;`, not with `,`"
+            } else if name.eq_ignore_ascii_case("pi") {
+                "it always stands for 3.14159...; choose another name"
             } else {
                 "a keyword or a built-in function cannot be used as a name"
             };
@@ -161,6 +175,45 @@ impl<'a> Parser<'a> {
         let slot = self.new_slot(value)?;
         self.names.symbols.insert(name, Symbol::Value(slot));
         Ok(slot)
+    }
+
+    pub(super) fn mention(&self, span: Span, slot: Slot) -> Mention<'a> {
+        Mention { name: self.text(span), slot, text: self.machine.text, span }
+    }
+
+    /// Defines a variable or a constant, whose name is at `span`.
+    pub(super) fn declare(&mut self, span: Span, dimensions: Dimensions, value: Value) -> Result<Slot> {
+        let is_scalar = dimensions.count == 0 && value.shape() == Shape::SCALAR;
+        let slot = self.define(self.text(span), value)?;
+        self.names.usage[slot].is_scalar = is_scalar;
+        if self.is_typed() {
+            let mention = self.mention(span, slot);
+            if self.is_loose { self.undeclared.push(mention) } else { self.declared.push(mention) }
+        }
+        Ok(slot)
+    }
+
+    /// Checks a scalar's name that a bracket follows. Minibex takes that for an index, so `y0(1)` would be `y0`.
+    #[cold]
+    pub(super) fn check_indexed_scalar(&mut self, span: Span) -> Result<()> {
+        let name = self.text(span);
+        if self.token != Token::OpenParen || !self.is_function(name) {
+            if self.is_typed() {
+                self.doubts.add(Doubt::Notation, span, || {
+                    Fault::new(format!("`{name}` is a scalar, so this index changes nothing"))
+                        .hint("it is no function; an array is declared as `v[3]`, or written as `(1; 2; 3)`")
+                });
+            }
+            return Ok(());
+        }
+        let fault =
+            Fault::new(format!("`{name}` is a variable or a constant here, which hides the function"))
+                .hint("give it another name to call the function, or write `*` for a product");
+        if self.is_typed() || self.format == Format::RealPaver {
+            return Err(fault.at(span));
+        }
+        self.doubts.add(Doubt::Notation, span, || fault);
+        Ok(())
     }
 
     /// Defines a name until its scope closes. The code that is being written gives it its value.

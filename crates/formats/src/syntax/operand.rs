@@ -78,6 +78,7 @@ impl Parser<'_> {
     }
 
     fn bits(&mut self) -> Result<Op> {
+        self.doubt_bits();
         let bits = u64::from_str_radix(&self.text(self.span)[1..], 16).ok();
         match bits.map(f64::from_bits).filter(|value| value.is_finite() && value.is_sign_positive()) {
             Some(value) => self.advance().map(|_| Op::Exact(value)),
@@ -152,6 +153,11 @@ impl Parser<'_> {
             Some(Symbol::Value(slot)) => {
                 self.advance()?;
                 self.names.usage[slot].is_read = true;
+                if matches!(self.token, Token::OpenParen | Token::OpenBracket)
+                    && self.names.usage[slot].is_scalar
+                {
+                    self.check_indexed_scalar(start)?;
+                }
                 Op::Load(slot)
             }
             Some(Symbol::Function(function)) => {
@@ -176,7 +182,11 @@ impl Parser<'_> {
         if let Some(slot) = self.earlier_override(name)? {
             return self.advance().map(|_| Op::Load(slot));
         }
-        self.call_of(name)?.map_or_else(|| self.undeclared(), Ok)
+        let Some(call) = self.call_of(name)? else { return self.undeclared() };
+        if self.is_typed() {
+            self.called.insert(name);
+        }
+        Ok(call)
     }
 
     /// Whether a built-in or registered function has this name.

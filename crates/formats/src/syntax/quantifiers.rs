@@ -1,5 +1,6 @@
 //! Which variables a quantifier that is given beside a model binds.
 
+use super::names::Symbol;
 use super::{Parser, Token};
 use crate::ReadError;
 use crate::fault::{Fault, Result};
@@ -28,7 +29,16 @@ impl Parser<'_> {
         if self.token != Token::Word {
             return Err(self.unexpected("the name of a variable"));
         }
+        let named = match self.names.get(self.text(self.span)) {
+            Some(&Symbol::Value(slot)) => Some((self.mention(self.span, slot), self.names.usage[slot])),
+            _ => None,
+        };
         let (value, span) = self.value()?;
+        // To quantify a variable is not to use it.
+        if let Some((mention, usage)) = named {
+            self.names.usage[mention.slot] = usage;
+            self.declared.push(mention);
+        }
         let variables =
             value.variables().ok_or_else(|| Fault::new("only variables can be quantified").at(span))?;
         if self.eat_keyword("in")? {

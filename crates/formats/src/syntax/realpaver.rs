@@ -1,11 +1,10 @@
 //! The sections and statements of RealPaver.
 
 use boxshave_engine::Formula;
-use boxshave_expr::Expr;
 use boxshave_interval::Interval;
 
 use super::{Parser, Token};
-use crate::eval::{Dimensions, Relation, Scalar, no_integer};
+use crate::eval::{Dimensions, Scalar};
 use crate::fault::{Fault, Result};
 
 impl Parser<'_> {
@@ -39,7 +38,7 @@ impl Parser<'_> {
     }
 
     fn realpaver_constant(&mut self) -> Result<()> {
-        let (name, _) = self.new_name("the name of a constant")?;
+        let (_, name) = self.new_name("the name of a constant")?;
         self.expect(Token::Equals, "`=`")?;
         let (value, _) = self.constant()?;
         self.define_constant(name, Dimensions::NONE, value.into())
@@ -89,9 +88,9 @@ impl Parser<'_> {
         let (name, name_span) = self.new_name("the name of a variable")?;
         let is_binary = self.eat_keyword("binary")?;
         let is_integer = is_binary || self.eat_keyword("integer")?;
-        let (mut members, mut written) = (Vec::new(), None);
+        let mut members = Vec::new();
         let domain = if is_binary {
-            Interval::new(0.0, 1.0)
+            self.machine.interval(Interval::new(0.0, 1.0))?
         } else {
             if !is_integer {
                 self.eat_keyword("real")?;
@@ -102,23 +101,17 @@ impl Parser<'_> {
             }
             if self.token == Token::OpenBrace {
                 members = self.braced(Self::constant)?;
-                members.iter().fold(Interval::EMPTY, |hull, (_, member)| hull.hull(*member))
+                self.machine
+                    .interval(members.iter().fold(Interval::EMPTY, |hull, (_, member)| hull.hull(*member)))?
             } else {
-                written.insert(self.constant()?).1
+                self.constant()?.0
             }
         };
-        if is_integer && domain.integers().is_empty() {
-            return Err(no_integer(name).at(name_span.to(self.previous)));
-        }
-
-        let domain = written.map_or_else(|| Scalar::from(Expr::from(domain)), |(written, _)| written).into();
-        let value = self.machine.variables(name, Dimensions::NONE, Some(domain))?;
+        let declaration = name_span.to(self.previous);
+        let value = self.machine.variables(name, Dimensions::NONE, Some(domain.into()))?;
         let var = self.machine.last_variable();
         if is_integer {
-            self.machine.model.require_integer(var);
-        }
-        if let Some(written) = self.machine.written.as_mut().filter(|_| is_binary) {
-            written.set_bounds(var, [Interval::ZERO, Interval::ONE]);
+            self.machine.make_integer(var).map_err(|fault| fault.at(declaration))?;
         }
         if self.at_keyword("tol") {
             if is_integer || !members.is_empty() {
@@ -129,14 +122,10 @@ impl Parser<'_> {
             self.machine.model.set_tolerance(var, relative, absolute);
         }
         if !members.is_empty() {
-            let choices = members.into_iter().map(|(member, _)| self.membership(value.at(0, 0), member));
-            let formula = Formula::any(choices.collect::<Result<Vec<_>>>()?);
-            match &mut self.machine.written {
-                Some(written) => written.set_members(var, formula),
-                None => self.machine.model.add(formula),
-            }
+            let members = members.into_iter().map(|(member, _)| member).collect();
+            self.machine.set_members(var, members).map_err(|fault| fault.at(declaration))?;
         }
-        self.define(name, value).map(drop)
+        self.declare(name_span, Dimensions::NONE, value).map(drop)
     }
 
     fn tolerance(&mut self) -> Result<(f64, f64)> {
@@ -154,12 +143,6 @@ impl Parser<'_> {
             Ok((number(relative)?, number(absolute)?))
         };
         read().map_err(|fault: Fault| fault.hint("write `tol(relative, absolute)`, as in `tol(0, 1e-6)`"))
-    }
-
-    /// `value` is this number, or lies in this interval.
-    fn membership(&mut self, value: Scalar, member: Scalar) -> Result<Formula> {
-        let relation = if member.is_range() { Relation::In } else { Relation::Equal };
-        self.machine.constraint(value, relation, member)
     }
 
     pub(super) fn realpaver_constraint(&mut self) -> Result<()> {
@@ -209,8 +192,10 @@ impl Parser<'_> {
         }
         self.expect(Token::CloseParen, "`)`")?;
         let rows = entries.chunks(columns.len()).map(|row| {
-            let cells =
-                columns.iter().zip(row).map(|(it, entry)| self.membership(it.clone(), entry.0.clone()));
+            let cells = columns
+                .iter()
+                .zip(row)
+                .map(|(it, entry)| self.machine.membership(it.clone(), entry.0.clone()));
             cells.collect::<Result<Vec<_>>>().map(Formula::all)
         });
         rows.collect::<Result<Vec<_>>>().map(Formula::any)
@@ -224,7 +209,7 @@ impl Parser<'_> {
         let pieces = self.braced(|parser| {
             let (piece, _) = parser.constant()?;
             parser.expect(Token::Colon, "`:` and a constraint")?;
-            let is_inside = parser.membership(selector.clone(), piece)?;
+            let is_inside = parser.machine.membership(selector.clone(), piece)?;
             Ok(Formula::all([is_inside, parser.nested(Self::conditional)?]))
         })?;
         self.expect(Token::CloseParen, "`)`")?;

@@ -1,6 +1,6 @@
 //! Comparisons, and in loose equations their chains and logic.
 
-use super::{Doubt, Parser, Token};
+use super::{Parser, Token};
 use crate::Format;
 use crate::eval::{Comparison, Op, Relation};
 use crate::fault::{Fault, Result, Span};
@@ -15,7 +15,7 @@ enum Read {
 impl Parser<'_> {
     /// Writes code that leaves one formula.
     pub(super) fn formula(&mut self) -> Result<()> {
-        let (before, start) = (self.previous, self.span);
+        let (before, start, first) = (self.previous, self.span, self.code.len());
         if self.disjunction()? == Read::Formula {
             return Ok(());
         }
@@ -23,6 +23,7 @@ impl Parser<'_> {
         if !is_bare || [before, self.span].into_iter().any(|it| self.decimal_comma(it).is_some()) {
             return Err(self.missing_relation(before));
         }
+        self.doubt_list_of_unknowns(before, start, first);
         self.emit(Op::Exact(0.0), start)?;
         // `in` lets one 0 serve every entry of an array.
         self.emit(Op::Compare(Comparison { relation: Relation::In, is_chained: false }), start)
@@ -119,7 +120,7 @@ impl Parser<'_> {
         let mut count = 0;
         while let Some(relation) = self.relation_sign() {
             self.doubt_factorial();
-            self.advance()?;
+            let sign = self.advance()?;
             if relation == Relation::In
                 && self.format == Format::RealPaver
                 && self.token != Token::OpenBracket
@@ -132,6 +133,9 @@ impl Parser<'_> {
                 return Err(Fault::new("comparisons cannot be chained")
                     .hint("write two constraints, or `x in [a, b]`; or is a separator missing?")
                     .at(self.span));
+            }
+            if next.is_some() {
+                self.doubt_joined_lines(sign);
             }
             self.emit(Op::Compare(Comparison { relation, is_chained: next.is_some() }), start)?;
             count += 1;
@@ -151,19 +155,6 @@ impl Parser<'_> {
             Token::Less => Some(Relation::Less),
             Token::Greater => Some(Relation::Greater),
             _ => self.at_keyword("in").then_some(Relation::In),
-        }
-    }
-
-    /// `n!=120` may be meant as `n! = 120`. `n!=0` cannot, since no factorial is 0.
-    fn doubt_factorial(&mut self) {
-        if self.text(self.span) != "!=" || self.previous.range().end < self.span.range().start {
-            return;
-        }
-        if !self.lexer.clone().next().is_ok_and(|(_, right)| self.text(right) == "0") {
-            self.doubts.add(Doubt::Factorial, self.span, || {
-                Fault::new("`!=` is read as \"not equal\"")
-                    .hint("if that is meant, put a space before it; the factorial of `n` is `gamma(n + 1)`")
-            });
         }
     }
 }

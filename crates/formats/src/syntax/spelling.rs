@@ -31,6 +31,9 @@ impl<'a> Parser<'a> {
         let hint = match self.similar_name(name) {
             Some(other) => format!("did you mean `{other}`?"),
             None if self.token == Token::OpenParen => return self.unknown_function(span),
+            None if self.token == Token::OpenBracket && self.is_function(name) => {
+                format!("if `{name}` is the function, put its argument in parentheses")
+            }
             None if self.is_loose => format!("an array must be declared with its size, as in `{name}[3]`"),
             None => "a name must be declared before it is used".to_owned(),
         };

@@ -70,7 +70,7 @@ fn realpaver_survives_mutation() {
 #[test]
 fn loose_equations_survive_mutation() {
     let seeds = [
-        "not (0 <= np.sin(θ) < a or |x.^2| in [0, 1]) and integer(k*p), x - t",
+        "not (0 <= np.sin(θ) < a or |x.^2| in [0, 1]) and integer(k*p), x - t, x != 2**θ**a'",
         "k integer in [0, a]",
         "a = 2*pi",
         "p in [0, a]",

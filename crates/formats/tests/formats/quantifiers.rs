@@ -74,3 +74,13 @@ fn mistakes() {
         texts.map(|text| Reader::new().exists(text).read_str("model.bch", FILE).unwrap_err().to_string());
     assert_snapshot!(errors.join("\n\n"));
 }
+
+#[test]
+fn a_domain_may_call_a_file_s_function_that_is_at_fault() {
+    let text = "function f(t) return t(3); end function g(t) return chi(t, 1, t^0.3); end
+                Variables x; p; Constraints x = p; end";
+    let error = Reader::new().exists("p in [0, f(1)]").read_str("m.bch", text).unwrap_err();
+    assert_eq!((error.message(), error.column()), ("index 3 is out of range for a scalar", Some(10)));
+    let parsed = Reader::new().exists("p in [0, g(-1)]").read_str("m.bch", text).unwrap();
+    assert_eq!(parsed.warnings()[0].column(), text.find("t^").unwrap() + 1);
+}
