@@ -127,3 +127,29 @@ fn sets() {
         ]),
     ]));
 }
+
+#[test]
+fn the_verdict_names_the_variables_that_go_far() {
+    let cases = [
+        ("sin(t) = 0.5", "with |t| under"),
+        ("u = sin(t); u = 0.5", "with |t| under"),
+        ("sin(t) = 0.5; u = t", "with |t| and |u| under"),
+        ("sin(t) = 0.5; a = t; b = t; c = t; d = t", "with all 5 variables under"),
+    ];
+    for (equations, expected) in cases {
+        let text = run(&["solve", "-j1", "-e", equations]).stdout;
+        assert!(text.lines().next().unwrap().contains(expected), "{text}");
+    }
+}
+
+#[test]
+fn a_declaration_that_no_equation_uses_is_a_warning() {
+    for (flag, text) in [("--var", "X in [0, 2]"), ("--const", "X = 1"), ("--exists", "X"), ("--forall", "X")]
+    {
+        let Run { code, stderr, .. } = run(&["check", "-e", "x^2 = 2", flag, text]);
+        assert!(
+            code == Some(0) && stderr.contains("uses `X`") && stderr.contains("did you mean `x`?"),
+            "{stderr}"
+        );
+    }
+}

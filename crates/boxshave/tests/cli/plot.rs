@@ -54,3 +54,31 @@ fn a_huge_paving_is_drawn_as_its_area() {
     assert!(svg.contains(r#"class="inner""#) && svg.contains("<path stroke="));
     assert!(svg.len() < 600_000, "{} bytes", svg.len());
 }
+
+#[test]
+fn x_goes_across_and_y_up() {
+    let cases = [
+        ("y = 2; x = 1", "x and y"),
+        ("z = 3; y = 2; x = 1", "x and y"),
+        ("y = 2; t = 1", "t and y"),
+        ("b = 2; a = 1", "b and a"),
+    ];
+    for (equations, names) in cases {
+        assert!(
+            plot(&["-e", equations]).contains(&format!("<title>Solutions in {names}</title>")),
+            "{equations}"
+        );
+    }
+}
+
+#[test]
+fn only_a_box_without_an_end_gets_arrows() {
+    // The legend has one more.
+    for (equations, arrows) in
+        [("x >= 1; y <= 2", 3), ("x >= 1; 0 <= y <= 2", 2), ("0 <= x <= 1; 0 <= y <= 2", 0), ("x^2 = -1", 0)]
+    {
+        let svg = plot(&["-e", equations]);
+        assert_eq!(svg.matches(r#"class="arrow""#).count(), arrows, "{equations}");
+        assert_eq!(svg.contains(">unbounded<"), arrows > 0, "{equations}");
+    }
+}

@@ -4,6 +4,9 @@ use boxshave_interval::Interval;
 
 use super::{Kind, Outcome, Reason, Solution, Status};
 
+/// A verdict names so many variables at most.
+const NAMES_SHOWN: usize = 4;
+
 impl Outcome {
     /// What is proved and what is not, in a sentence or two for people.
     pub fn verdict(&self) -> String {
@@ -35,8 +38,19 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }
 
-fn number(horizon: f64) -> String {
-    if (1e-4..1e7).contains(&horizon) { horizon.to_string() } else { format!("{horizon:e}") }
+/// As in `|x| and |y| under 10`. It leaves out the variables of which that is true in every box.
+fn under(horizon: f64, outcome: &Outcome) -> String {
+    let reaches = |index: usize| outcome.boxes.iter().any(|it| it.bounds()[index].mag() >= horizon);
+    let names = outcome.variables().iter().enumerate().filter(|&(index, _)| reaches(index));
+    let names: Vec<String> = names.take(NAMES_SHOWN + 1).map(|(_, name)| format!("|{name}|")).collect();
+    let number = if (1e-4..1e7).contains(&horizon) { horizon.to_string() } else { format!("{horizon:e}") };
+    match &names[..] {
+        [only] => format!("{only} under {number}"),
+        [first @ .., last] if names.len() <= NAMES_SHOWN => {
+            format!("{} and {last} under {number}", first.join(", "))
+        }
+        _ => format!("all {} variables under {number} in magnitude", outcome.variables().len()),
+    }
 }
 
 fn finding(outcome: &Outcome) -> String {
@@ -54,7 +68,7 @@ fn finding(outcome: &Outcome) -> String {
         (outcome.of_kind(Kind::Pending).len(), "pending box"),
     ]);
     if let Some(horizon) = horizon.filter(|_| open.is_empty() && inhabited + inner == 0) {
-        return roots_within(horizon, unique);
+        return roots_within(horizon, outcome);
     }
     let place = if inhabited == 1 { "1 box".to_owned() } else { format!("each of {inhabited} boxes") };
     let sure = match (proved.is_empty(), inhabited) {
@@ -73,13 +87,14 @@ fn finding(outcome: &Outcome) -> String {
     };
     match horizon {
         Some(horizon) => {
-            format!("{near} That is with every |x| under {}; beyond that, undecided.", number(horizon))
+            format!("{near} That is with {}; beyond that, undecided.", under(horizon, outcome))
         }
         None => near,
     }
 }
 
-fn roots_within(horizon: f64, roots: &[Solution]) -> String {
+fn roots_within(horizon: f64, outcome: &Outcome) -> String {
+    let roots = outcome.of_kind(Kind::Unique);
     let count =
         |is_so: &dyn Fn(&Interval) -> bool| roots.iter().filter(|it| it.bounds().iter().all(is_so)).count();
     let (within, maybe_within) = (count(&|x| x.mag() < horizon), count(&|x| x.mig() < horizon));
@@ -92,5 +107,5 @@ fn roots_within(horizon: f64, roots: &[Solution]) -> String {
         0 => "undecided".to_owned(),
         more => format!("{more} more proved and the rest undecided"),
     };
-    format!("{near} with every |x| under {}; beyond that, {beyond}.", number(horizon))
+    format!("{near} with {}; beyond that, {beyond}.", under(horizon, outcome))
 }

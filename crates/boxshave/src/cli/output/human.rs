@@ -27,7 +27,6 @@ pub fn write(out: &mut impl Write, outcome: &Outcome, shows_all: bool, palette: 
         digits: Digits::of_solutions(outcome.eps()),
         most: most(VARIABLES_SHOWN),
     };
-    // The verdict says all that there is to say of the far field.
     let has_horizon = outcome.horizon().is_some();
     // A few boxes say more than their pieces, and many say less.
     let pieces =
@@ -77,7 +76,19 @@ pub fn write(out: &mut impl Write, outcome: &Outcome, shows_all: bool, palette: 
             }
         }
     }
-    Ok(())
+    if has_horizon && !shows_all { write_far(out, outcome, &list, palette) } else { Ok(()) }
+}
+
+/// Beside roots, the verdict says enough of the far field. The extent of other boxes would seem to be that of all.
+fn write_far(out: &mut impl Write, outcome: &Outcome, list: &List<'_>, palette: Palette) -> io::Result<()> {
+    let others = outcome.boxes().iter().filter(|it| it.kind() != Kind::Unique);
+    let (far, near): (Vec<&Solution>, Vec<_>) = others.partition(|it| it.reason() == Some(Reason::Far));
+    if near.is_empty() {
+        return Ok(());
+    }
+    let heading = palette.heading(&counted(far.len(), "far box"));
+    writeln!(out, "\n{heading} (undecided; --all lists them), within")?;
+    list.write(out, &hull(&far))
 }
 
 /// Writes the intervals of a box by name.
@@ -94,7 +105,8 @@ impl List<'_> {
         // A formatter panics on a width beyond this.
         let width = longest.min(u16::MAX.into());
         for (name, &x) in names.zip(bounds) {
-            writeln!(out, "  {name:width$} {}", self.digits.membership(x))?;
+            let remark = if x.is_bounded() { "" } else { " (unbounded)" };
+            writeln!(out, "  {name:width$} {}{remark}", self.digits.membership(x))?;
         }
         if bounds.len() > self.most {
             writeln!(

@@ -47,7 +47,7 @@ pub struct OutputOptions {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
-    /// The variables to draw, one or two [default: the first two]
+    /// The variables to draw, one or two [default: x and y, or the first two]
     #[arg(long, value_name = "X,Y", requires = "plot")]
     axes: Option<String>,
 }

@@ -5,11 +5,11 @@ use crate::{Model, Var};
 
 const NAMES_SUGGESTED: usize = 8;
 
-/// The variables that `axes` names, or else the first two.
+/// The variables that `axes` names, or else the usual ones.
 pub fn choose(model: &Model, axes: Option<&str>) -> Result<(Var, Option<Var>), String> {
     let chosen: Vec<Var> = match axes {
         Some(axes) => names(axes).map(|name| find(model, name)).collect::<Result<_, _>>()?,
-        None => model.vars().take(2).collect(),
+        None => usual(model),
     };
     match chosen[..] {
         [] => Err("--plot has nothing to draw: the model has no variable".to_owned()),
@@ -18,6 +18,13 @@ pub fn choose(model: &Model, axes: Option<&str>) -> Result<(Var, Option<Var>), S
         [x, y] => Ok((x, Some(y))),
         _ => Err(format!("--axes takes one or two variables, not {}", chosen.len())),
     }
+}
+
+/// `x` across and `y` up. The first of the other variables stand in for one that is missing.
+fn usual(model: &Model) -> Vec<Var> {
+    let named = [model.find("x"), model.find("y")];
+    let mut others = model.vars().filter(|&var| !named.contains(&Some(var)));
+    named.into_iter().filter_map(|var| var.or_else(|| others.next())).collect()
 }
 
 /// Splits at commas, except those inside a name such as `m(1,2)`.

@@ -1,6 +1,7 @@
 //! A picture of an outcome's boxes, projected on one or two variables, as SVG.
 
 mod axes;
+mod exits;
 mod scale;
 mod shapes;
 
@@ -9,6 +10,7 @@ use std::io::{self, Write};
 use super::failure::Failure;
 use super::text::printable;
 use crate::{Kind, Model, Outcome, Solution, Var};
+use exits::{Edge, Exits};
 use scale::Scale;
 use shapes::Rectangle;
 
@@ -20,6 +22,8 @@ const LEFT: i32 = 220;
 const TOP: i32 = 40;
 const RIGHT: i32 = 340;
 const BOTTOM: i32 = 130;
+/// Where the legend starts, from the frame's left.
+const LEGEND: i32 = SIDE + 30;
 /// Up to this many boxes of a kind, those too small to see are drawn as dots.
 const MOST_DOTS: usize = 200;
 const DOT_RADIUS: i32 = 8;
@@ -106,6 +110,13 @@ impl<'a> Plot<'a> {
         for (lane, (layer, boxes)) in (0..).zip(&layers) {
             write_legend(out, layer, lane, boxes.len())?;
         }
+        let exits = frame.exits(&layers);
+        if !exits.is_empty() {
+            exits.write(out, height)?;
+            let lane = layers.len() as i32;
+            exits::write_arrow(out, Edge::Right, (LEGEND + 28, lane * LANE + 24), "#555555")?;
+            write_caption(out, lane, "unbounded", "goes on past the edge")?;
+        }
         if layers.is_empty() {
             write_text(out, (SIDE / 2, height / 2 + 8), "middle", "no solution")?;
         }
@@ -117,13 +128,6 @@ struct Axis {
     var: Var,
     name: String,
     scale: Scale,
-}
-
-impl Axis {
-    fn title(&self) -> String {
-        let remark = if self.scale.cuts_boxes() { " (boxes at the edge go on beyond it)" } else { "" };
-        format!("{}{remark}", self.name)
-    }
 }
 
 /// The part of the picture that holds the boxes, with its top left corner at the origin.
@@ -156,7 +160,7 @@ impl Frame {
             marks += &format!("M{x} {height}v12");
             write_text(out, (x, height + 42), "middle", &label)?;
         }
-        write_text(out, (SIDE / 2, height + 100), "middle", &self.x.title())?;
+        write_text(out, (SIDE / 2, height + 100), "middle", &self.x.name)?;
         if let Some(axis) = &self.y {
             for (y, label) in axis.scale.ticks() {
                 grid += &format!("M0 {}H{SIDE}", SIDE - y);
@@ -165,7 +169,7 @@ impl Frame {
             }
             let longest = axis.scale.ticks().map(|(_, label)| label.len() as i32).max().unwrap_or(0);
             writeln!(out, r#"<g transform="rotate(-90)">"#)?;
-            write_text(out, (-SIDE / 2, (-50 - 15 * longest).max(24 - LEFT)), "middle", &axis.title())?;
+            write_text(out, (-SIDE / 2, (-50 - 15 * longest).max(24 - LEFT)), "middle", &axis.name)?;
             writeln!(out, "</g>")?;
         }
         writeln!(out, r##"<path d="{grid}" fill="none" stroke="#eeeeee" stroke-width="2"/>"##)?;
@@ -182,6 +186,21 @@ impl Frame {
             None => (lane * LANE + LANE / 4, (lane + 1) * LANE - LANE / 4),
         };
         Rectangle { left, top, right, bottom }
+    }
+
+    /// Where the boxes leave the frame.
+    fn exits(&self, layers: &[(&Layer, Vec<&Solution>)]) -> Exits {
+        let axes = [(Some(&self.x), [Edge::Left, Edge::Right]), (self.y.as_ref(), [Edge::Bottom, Edge::Top])];
+        let mut exits = Exits::default();
+        for (lane, (layer, boxes)) in (0..).zip(layers) {
+            for (solution, (axis, edges)) in boxes.iter().flat_map(|it| axes.map(|axis| (it, axis))) {
+                let is_cut = axis.map_or([false; 2], |axis| axis.scale.cuts(solution[axis.var]));
+                for (edge, _) in edges.into_iter().zip(is_cut).filter(|&(_, is_cut)| is_cut) {
+                    exits.add(edge, self.place(solution, lane), layer.stroke);
+                }
+            }
+        }
+        exits
     }
 
     fn write_boxes(
@@ -215,14 +234,20 @@ impl Frame {
 
 fn write_legend(out: &mut impl Write, layer: &Layer, lane: i32, count: usize) -> io::Result<()> {
     let Layer { kind, meaning, fill, stroke, .. } = layer;
-    let (x, y) = (SIDE + 30, lane * LANE + 12);
+    let (x, y) = (LEGEND, lane * LANE + 12);
     let corner = if *kind == Kind::Unique { 12 } else { 0 };
     writeln!(
         out,
         r#"<rect x="{x}" y="{y}" width="24" height="24" rx="{corner}" fill="{fill}" stroke="{stroke}" stroke-width="2"/>"#
     )?;
-    write_text(out, (x + 38, y + 21), "start", &format!("{count} {kind}"))?;
-    writeln!(out, r##"<text x="{}" y="{}" font-size="20" fill="#555555">{meaning}</text>"##, x + 38, y + 49)
+    write_caption(out, lane, &format!("{count} {kind}"), meaning)
+}
+
+/// The words of an entry of the legend.
+fn write_caption(out: &mut impl Write, lane: i32, title: &str, meaning: &str) -> io::Result<()> {
+    let (x, y) = (LEGEND + 38, lane * LANE + 33);
+    write_text(out, (x, y), "start", title)?;
+    writeln!(out, r##"<text x="{x}" y="{}" font-size="20" fill="#555555">{meaning}</text>"##, y + 28)
 }
 
 fn write_text(out: &mut impl Write, (x, y): (i32, i32), anchor: &str, escaped: &str) -> io::Result<()> {

@@ -17,7 +17,6 @@ const MOST_STEPS: f64 = 8.0;
 pub struct Scale {
     lo: f64,
     hi: f64,
-    cuts_boxes: bool,
 }
 
 impl Scale {
@@ -38,13 +37,12 @@ impl Scale {
         }
         let [below, above] =
             is_open.map(|is_open| range.width() * if is_open { OPEN_MARGIN } else { MARGIN });
-        let cuts_boxes = !boxes.is_empty() && is_open.contains(&true);
-        Self { lo: range.lo() - below, hi: range.hi() + above, cuts_boxes }
+        Self { lo: range.lo() - below, hi: range.hi() + above }
     }
 
-    /// Whether some box goes on beyond the range.
-    pub fn cuts_boxes(&self) -> bool {
-        self.cuts_boxes
+    /// Whether an interval goes on below the range, and above it.
+    pub fn cuts(&self, x: Interval) -> [bool; 2] {
+        [x.lo() < self.lo, x.hi() > self.hi]
     }
 
     fn position(&self, value: f64) -> i32 {
