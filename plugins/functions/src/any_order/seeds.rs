@@ -4,7 +4,7 @@ use boxshave_interval::Interval;
 
 use super::angle;
 use super::recurrence::Equation;
-use crate::{cosd, gamma, i0, j0, j1, k0, k1, sind, y0, y1};
+use crate::{cosd, gamma, i0, j0, j1, k0, k1, kv, sind, y0, y1, yv};
 
 /// Up to here the functions of orders 0 and 1 serve, as none is near overflow or underflow.
 const LAST_UNSCALED: f64 = 500.0;
@@ -54,6 +54,19 @@ fn hankel(order: Interval, x: f64) -> [Interval; 2] {
     [p * cos - q * sin, p * sin + q * cos].map(|wave| wave * (2.0 / Interval::PI).sqrt() / x.sqrt())
 }
 
+/// `Y` or `K` from `whole_order`, its function at a whole order. This serves near one, where reflection
+/// divides by 0. By the integrals in DLMF 10.9.7 and 10.32.9, the slope of either along the order is at
+/// most `π/2 + ∫ exp(st - x sinh t) dt` with `s = order + 1`, and `sinh t` is at least `(exp(t) - 1)/2`.
+fn near_whole(order: Interval, x: f64, whole_order: fn(Interval, f64) -> Interval) -> Interval {
+    let (whole, point) = (Interval::point(order.mid().round()), Interval::point(x));
+    if (order - whole).mig() > 0.01 {
+        return Interval::ENTIRE;
+    }
+    let s = order.hull(whole) + 1.0;
+    let slope = Interval::PI / 2.0 + (point / 2.0).exp() * gamma(s) * (2.0 / point).pow(s);
+    whole_order(whole, x) + slope.hull(-slope) * (order - whole)
+}
+
 /// The common part of a series and an expansion, where each is of use.
 fn combined(x: f64, near: impl Fn() -> Interval, far: impl Fn() -> Interval) -> Interval {
     match x {
@@ -78,7 +91,10 @@ pub(super) fn second_kind(base: Interval, x: f64) -> [Interval; 2] {
         return [y0, y1].map(|function| function(Interval::point(x)));
     }
     let j = |order| series(Equation::Ordinary, order, x);
-    let by_reflection = |order| (j(order) * cosd(angle(order)) - j(-order)) / sind(angle(order));
+    let by_reflection = |order| {
+        let reflected = (j(order) * cosd(angle(order)) - j(-order)) / sind(angle(order));
+        reflected.intersect(near_whole(order, x, yv))
+    };
     [base, base + 1.0].map(|order| combined(x, || by_reflection(order), || hankel(order, x)[1]))
 }
 
@@ -98,7 +114,10 @@ pub(super) fn modified_first_kind(base: Interval, x: f64, decay: Interval) -> (I
 /// `K` at the base and the next order, as factors and a power of e.
 pub(super) fn modified_second_kind(base: Interval, x: f64) -> ([Interval; 2], f64) {
     let (orders, i) = ([base, base + 1.0], |order| series(Equation::Modified, order, x));
-    let by_reflection = |order: Interval| Interval::PI / 2.0 * (i(-order) - i(order)) / sind(angle(order));
+    let by_reflection = |order: Interval| {
+        let reflected = Interval::PI / 2.0 * (i(-order) - i(order)) / sind(angle(order));
+        reflected.intersect(near_whole(order, x, kv))
+    };
     let by_expansion = |order| {
         let (sums, error) = hankel_sums(order, x);
         (Interval::PI / 2.0).sqrt() / Interval::point(x).sqrt() * (sums.into_iter().sum::<Interval>() + error)

@@ -108,3 +108,47 @@ fn rational_values_are_exact() {
         assert!(undefined.is_empty());
     }
 }
+
+#[test]
+fn a_function_of_two_arguments_is_exact_or_undefined_at_the_edge_of_its_domain() {
+    let at = |x: f64| Interval::point(x);
+    assert_eq!([jv(at(0.0), 0), iv(at(0.0), 0), gammainc(at(0.0), 2)], [Interval::ONE; 3]);
+    assert_eq!([jv(at(-3.0), 0), jv(at(0.5), 0), iv(at(-2.0), 0), gammainc(at(2.0), 0)], [Interval::ZERO; 4]);
+    let bessel = [jv(at(0.5), -1), jv(at(-0.5), 0), iv(at(1.5), -1), yv(at(2.0), 0), kv(at(2.0), 0)];
+    for undefined in bessel.into_iter().chain([gammainc(at(0.0), 0), gammainc(at(-1.0), 1)]) {
+        assert!(undefined.is_empty());
+    }
+}
+
+#[test]
+fn an_inverse_is_undefined_just_outside_its_domain() {
+    let below_branch_point = Interval::point(-0.367_879_441_171_442_33);
+    let quantiles = [erfinv(Interval::ONE), ndtri(Interval::ZERO), ndtri(Interval::ONE)];
+    let branches = [lambertw(below_branch_point), lambertwm1(below_branch_point), lambertwm1(Interval::ZERO)];
+    for undefined in quantiles.into_iter().chain(branches) {
+        assert!(undefined.is_empty());
+    }
+}
+
+#[test]
+fn an_enormous_order_or_shape_keeps_what_is_plain() {
+    let order = Interval::point(1e9);
+    for vanishing in [jv(order, 5), iv(order, 5), gammainc(order, 9e8)] {
+        assert!(vanishing.is_subset(Interval::new(0.0, 1e-300)) && vanishing.hi() > 0.0);
+    }
+    assert!(yv(order, 5).hi() < -1e300 && kv(order, 5).lo() > 1e300);
+    // At the turning point they tend to 0.4473 / cbrt(order), and to 1/2.
+    assert!(jv(order, 1e9).contains(4.473e-4) && jv(order, 1e9).mag() < 1e-3);
+    assert!(gammainc(order, 1e9).contains(0.500_004));
+}
+
+#[test]
+fn an_order_that_rounding_has_blurred_is_still_of_use() {
+    let blurred = Interval::new(3.0_f64.next_down(), 3.0_f64.next_up());
+    for function in [jv::FUNCTION, yv::FUNCTION, iv::FUNCTION, kv::FUNCTION] {
+        for x in [0.1, 1.0, 10.0, 15.0].map(Interval::point) {
+            let (found, exact) = (function.value(&[blurred, x]), function.value(&[3.into(), x]));
+            assert!(found.overlaps(exact) && found.width() < 1e-9 * exact.mag(), "{function} is {found:?}");
+        }
+    }
+}
