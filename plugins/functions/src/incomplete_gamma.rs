@@ -114,7 +114,9 @@ macro_rules! density {
 }
 
 register_function! {
-    /// The regularised lower incomplete gamma function: the probability that a gamma variable of shape `a` is at most `x`.
+    /// The regularised lower incomplete gamma function.
+    ///
+    /// It is the probability that a gamma variable of shape `a` is at most `x`.
     pub fn gammainc(a, x) -> value {
         enclosure: {
             let [a, x] = [a, x].map(|it| it.intersect(Interval::NON_NEGATIVE));
