@@ -78,11 +78,44 @@ fn roots_of_the_added_functions_are_proved() {
 }
 
 #[test]
+fn roots_of_the_functions_named_as_in_scipy_are_proved() {
+    let cases: [(&str, &[f64]); 12] = [
+        (
+            "jv(3, 0.4*k)*yv(3, k) - jv(3, k)*yv(3, 0.4*k) = 0; k in [1, 25]",
+            &[6.799_642, 11.434_708, 16.379_604, 21.455_765],
+        ),
+        ("jv(200, x) = 0; x in [100, 222]", &[211.029_167, 219.514_096]),
+        ("jv(0.5, pi*x) = 0; x in [0.5, 2.5]", &[1.0, 2.0]),
+        ("jv(-1/3, x) = 0; x <= 3", &[1.866_351]),
+        ("diff(jv(2, x), x) = 0; x in [1, 7]", &[3.054_237, 6.706_133]),
+        ("iv(-2, x) = kv(2, x)", &[1.667_261]),
+        ("ndtri(0.9) - ndtri(p) = 1.5", &[0.413_540]),
+        ("erfinv(x) = 1", &[0.842_701]),
+        ("lambertw(x) = 1 - x", &[0.598_942]),
+        ("lambertw(x) - lambertwm1(x) = 1", &[-0.325_204]),
+        ("gammainc(5/2, x/2) = 0.95", &[11.070_498]),
+        ("gammainc(a, 3) = 0.5", &[3.326_737]),
+    ];
+    for (equations, expected) in cases {
+        assert_eq!(roots(Solver::new(&read(equations).unwrap())), expected, "{equations}");
+    }
+}
+
+#[test]
+fn the_order_of_a_bessel_function_may_be_an_integer_variable() {
+    let text = "Variables x in [1, 6], n integer in [-2, 1000000]; Constraints jv(n, x) == 0.4;";
+    assert_eq!(roots(Solver::new(Reader::new().read_str("model", text).unwrap().model())).len(), 8);
+}
+
+#[test]
 fn a_model_may_use_a_function_name_as_its_own() {
     let texts = [
         "Constants gamma = 2; Variables j0[2]; Constraints j0(1) = gamma; j0(2) = 1; end",
         "Variables x; function erf(t) return t + 1; end Constraints round = erf(x); round = 3; end",
         "Variables k1 in [0, 9]; Functions cot(t) = 2*t; Constraints cot(k1) == 4;",
+        "Constants Kv = 2; Variables iv[2]; Constraints iv(1) = Kv; iv(2) = 1; end",
+        "Variables x; function jv(n, t) return n*t; end Constraints jv(3, x) = 6; end",
+        "Variables yv in [0, 9]; Functions lambertw(t) = 2*t; Constraints lambertw(yv) == 4;",
     ];
     for text in texts {
         assert_eq!(
@@ -92,6 +125,7 @@ fn a_model_may_use_a_function_name_as_its_own() {
         );
     }
     assert_eq!(roots(Solver::new(&read("gamma = 2*i0; i0 = 1").unwrap())), [2.0]);
+    assert_eq!(roots(Solver::new(&read("kv = 2*iv; iv = 1").unwrap())), [2.0]);
 }
 
 #[test]
