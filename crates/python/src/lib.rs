@@ -1,16 +1,30 @@
-//! The module `boxshave._native`. The package in `python/` turns equations into text for it, and its outcomes into arrays.
+//! The module `boxshave._native`. The package in `python/` turns equations into a graph for it, and its outcomes
+//! into arrays.
 
 mod contractor;
+mod domain;
+mod estimate;
+mod graph;
 mod interval;
+mod logic;
 mod model;
 mod outcome;
+mod points;
+mod powers;
+mod quantify;
+mod sampler;
 mod search;
+mod text;
 
 use pyo3::create_exception;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 
 create_exception!(boxshave, ModelError, PyValueError, "A model or a strategy cannot be read.");
 create_exception!(boxshave, SolveError, PyRuntimeError, "A search cannot start, or cannot go on.");
+
+fn model_error(message: impl Into<String>) -> pyo3::PyErr {
+    ModelError::new_err(message.into())
+}
 
 #[pyo3::pymodule]
 mod _native {
@@ -22,10 +36,13 @@ mod _native {
     #[pymodule_export]
     use super::{
         ModelError, SolveError,
+        graph::is_function,
         interval::PyInterval,
-        model::{PyModel, is_name, read_equations, read_file},
+        model::{PyModel, build, read_file},
         outcome::PyOutcome,
+        sampler::Sampler,
         search::{propagate, resume, solve},
+        text::{is_name, variables_in},
     };
 
     #[pymodule_init]

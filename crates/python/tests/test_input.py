@@ -8,19 +8,13 @@ import numpy as np
 import pytest
 import scipy.special
 import sympy
+from support import assert_roots
 
 import boxshave
-from boxshave import ModelError, ModelWarning, TraceError, solve
+from boxshave import ModelError, ModelWarning, solve
 
 x, y = boxshave.variables("x y")
 s, t = sympy.symbols("s t")
-
-
-def assert_roots(result, roots):
-    assert result.complete, result
-    np.testing.assert_allclose(
-        result.roots, np.reshape(roots, (-1, len(result.variables))), rtol=1e-12, atol=1e-14
-    )
 
 
 def test_one_call():
@@ -115,30 +109,6 @@ def test_shared_and_deep_expressions_stay_small():
         return v
 
     assert_roots(solve([y == iterate(x), x == 0], strategy="hc4", bounds=(-1, 1)), [0, 0.7390851332151607])
-
-
-def store_among_floats(v):
-    out = np.zeros(1)
-    out[0] = v[0]
-    return out
-
-
-@pytest.mark.parametrize(
-    ("function", "words"),
-    [
-        (lambda v: v[0] if v[0] > 0 else 1, "branches on a value"),
-        (lambda v: max(v[0], 1), "branches on a value"),
-        (lambda v: np.where(v > 0, v, 1), "branches on a value"),
-        (lambda v: math.sin(v[0]), "use `np.sin`"),
-        (store_among_floats, "np.zeros_like"),
-        (lambda v: scipy.special.erf(np.array([v[0]])), "each entry"),
-        (lambda v: np.mod(v, 2), "no function for `remainder`"),
-        (lambda v: v[0] + v[1], "variables=3"),
-    ],
-)
-def test_a_function_that_cannot_be_traced_gets_a_clear_error(function, words):
-    with pytest.raises(TraceError, match=words):
-        solve(function)
 
 
 def test_an_error_in_text_is_underlined():

@@ -1,20 +1,27 @@
-"""Writes a model as the texts that the command line reads, and reads those."""
+"""Gathers the arguments of a model into its parts."""
 
-import math
 import re
-import sys
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from . import _native
-from ._expression import Node, Variable, as_expr
-from ._native import Interval, ModelError
-from ._writer import Writer
+from ._bounds import Bounds, Pair, as_pair
+from ._constants import Constants
+from ._expression import Formula, Node
+from ._graph import flatten
+from ._names import is_sympy, natural_order
+from ._native import ModelError
+from ._parts import Declaration, File, Parts, Text
+
+MOST_QUANTIFIERS = 32
+# More than the reader takes, so that it is the one to refuse an endless file.
+MOST_FILE_BYTES = 64 << 20
 
 
 @dataclass(frozen=True)
@@ -24,82 +31,86 @@ class Quantifier:
     is_exists: bool
     name: str
     bounds: Any
-
-
-class Additions(NamedTuple):
-    """The texts that go beside a model."""
-
-    constants: list[str]
-    aliases: list[str]
-    quantifiers: list[tuple[bool, str]]
+    _symbol: Any = field(default=None, compare=False, repr=False)
 
 
 class Draft:
-    """The texts of one model."""
+    """What is known of one model so far."""
 
     def __init__(
         self, constants: Mapping[Any, Any], quantifiers: Sequence[Quantifier], integers: list[str]
     ) -> None:
-        self.constants = {name_of(name): value for name, value in constants.items()}
+        self.constants = Constants(constants)
         self.quantifiers = quantifiers
-        self.integers = integers
+        self.integers = set(integers)
         self.warnings: list[str] = []
-        # Each name that is known to be meant, and how text spells it.
-        self.spellings: dict[str, str] = {}
-        self.writer = Writer(self.spell)
+        self._symbols = [it._symbol for it in quantifiers if it._symbol is not None]
+        # Of each text, among all the equations, counting from 1.
+        self._positions: list[int] = []
 
-    def spell(self, name: str) -> str:
-        return self.spellings.setdefault(name, name if _is_name(name) else f"_name{len(self.spellings)}_")
+    def file(self, path: Path) -> File:
+        """Its constants are all handed on, since the reader knows which the file has."""
+        for name, facts in self._converted([])[1].items():
+            if facts:
+                raise ModelError(f"a file declares its own variables, so `{name}` can have no assumptions")
+        try:
+            with path.open("rb") as file:
+                content = file.read(MOST_FILE_BYTES)
+        except (OSError, ValueError) as error:
+            raise ModelError(f"cannot read `{path}`: {getattr(error, 'strerror', error)}") from None
+        constants = [f"{name} = {text}" for name, text in self.constants.texts.items()]
+        quantifiers = [(it.is_exists, it.name + self._domain_text(it.bounds)) for it in self.quantifiers]
+        return File(str(path).encode(errors="replace").decode(), content, constants, quantifiers)
 
-    def read_file(self, path: Path) -> _native.Model:
-        constants = [f"{name} = {self.number(value)}" for name, value in self.constants.items()]
-        quantifiers = [(it.is_exists, it.name + self.domain(it.bounds)) for it in self.quantifiers]
-        model = _native.read_file(path, Additions(constants, [], quantifiers))
-        self.warnings = [whole for _, whole in model.warnings]
+    def parts(self, equations: list[Any], order: list[str], bounds: Bounds) -> Parts:
+        """`order` lists the variables, or is empty."""
+        if not equations:
+            raise ModelError("there is no equation: write for example `x^2 = 2`")
+        equations, facts = self._converted(equations)
+        nodes = [it for it in equations if isinstance(it, Node)]
+        graph, roots = flatten([*nodes, *(fact for of_one in facts.values() for fact in of_one)])
+        fact_roots = iter(roots[len(nodes) :])
+        assumptions = {name: [next(fact_roots) for _ in of_one] for name, of_one in facts.items()}
+
+        bound = [it.name for it in self.quantifiers]
+        in_graph = graph.names()
+        text = self._text(equations, {*in_graph, *order, *bound, *bounds.by_name, *self.integers})
+        constants = {name: self.constants.named(name) for name in in_graph if name in self.constants}
+        found = {*in_graph, *text.variables} - constants.keys()
+        self._check_names(order, bound)
+        free = self._free_variables(found, order, bound, [*bounds.by_name, *self.integers])
+        pairs = bounds.of(free) + [
+            bounds.by_name.get(it.name, (None, None)) if it.bounds is None else as_pair(it.bounds)
+            for it in self.quantifiers
+        ]
+        variables = [
+            self._declaration(name, pair, assumptions.get(name, []))
+            for name, pair in zip(free + bound, pairs, strict=True)
+        ]
+        self.warnings += [
+            f"no equation has the quantified variable `{it}`" for it in bound if it not in found
+        ]
+        self.warnings += [f"no equation has the constant `{name}`" for name in self.constants.unused()]
+        of_constants = [root for name in constants for root in assumptions.get(name, [])]
+        kinds = [it.is_exists for it in self.quantifiers]
+        return Parts(graph, roots[: len(nodes)] + of_constants, text, constants, variables, kinds)
+
+    def build(self, source: Parts | File) -> _native.Model:
+        """Adds the model's warnings to the draft's."""
+        with self._numbering_all_equations():
+            model = source.build()
+        self.warnings += map(self._renumbered, model.warnings)
         return model
 
-    def read(self, equations: list[Any], order: list[str], bounds: Any) -> _native.Model:
-        """Text names variables of its own, which a first reading finds."""
-        bound = {it.name for it in self.quantifiers}
-        texts = self.texts(equations, bound)
-        given = {name_of(name): pair for name, pair in bounds.items()} if isinstance(bounds, Mapping) else {}
-        additions = Additions(
-            [f"{self.spell(name)} = {self.number(value)}" for name, value in self.constants.items()],
-            self.writer.aliases,
-            [
-                (it.is_exists, self.declaration(it.name, _either(it.bounds, given.get(it.name))))
-                for it in self.quantifiers
-            ],
-        )
-        order = [name for name in order if name not in bound]
-        meant = {*self.spellings, *order, *given, *self.integers} - bound - set(self.constants)
-        first = _native.read_equations(texts, [self.spell(name) for name in meant], additions)
-        names = {spelling: name for name, spelling in self.spellings.items()}
-        for name in (names.get(spelling, spelling) for spelling in first.unread):
-            if name not in order and (name in given or name in self.integers):
-                raise ModelError(f"no equation has the variable `{name}`")
-        found = {names.get(spelling, spelling) for spelling in first.variables}
-        if order and (missing := sorted(found - set(order))):
-            raise ModelError(f"`variables` lacks `{missing[0]}`: list it, or give its value in `constants`")
-        order = order or sorted(found, key=_natural_order)
-        pairs = (
-            [given.get(name) for name in order] if isinstance(bounds, Mapping) else _pairs(bounds, len(order))
-        )
-        model = _native.read_equations(texts, list(map(self.declaration, order, pairs)), additions)
-        # Only the first reading meets undeclared names, and only the second knows the domains.
-        undeclared = [it for it in first.warnings if it[0].endswith("is read as a variable")]
-        self.warnings = [whole for _, whole in undeclared + model.warnings]
-        return model.renamed(names) if any(map(str.__ne__, names, names.values())) else model
-
-    def texts(self, equations: list[Any], bound: set[str]) -> list[str]:
-        if any(map(is_sympy, equations)):
+    def _converted(self, equations: list[Any]) -> tuple[list[str | Node], dict[str, list[Formula]]]:
+        """The equations without SymPy, and the assumptions on its symbols."""
+        facts: dict[str, list[Formula]] = {}
+        if self._symbols or any(map(is_sympy, equations)):
             from ._sympy import Converter
 
             converter = Converter()
             equations = [converter.convert(it) if is_sympy(it) else it for it in equations]
-            equations += [
-                fact for name, facts in converter.assumptions().items() if name not in bound for fact in facts
-            ]
+            facts = converter.assumptions(self._symbols, self.warnings.append)
         for equation in equations:
             if isinstance(equation, bool | np.bool_):
                 raise TypeError(
@@ -107,83 +118,69 @@ class Draft:
                 )
             if not isinstance(equation, str | Node):
                 raise TypeError(f"an equation must be text or an expression, not {type(equation).__name__}")
-        written = iter(self.writer.texts([it for it in equations if isinstance(it, Node)]))
-        return [it if isinstance(it, str) else next(written) for it in equations]
+        return equations, facts
 
-    def declaration(self, name: str, pair: Any) -> str:
-        return self.spell(name) + (" integer" if name in self.integers else "") + self.domain(pair)
+    def _text(self, equations: list[str | Node], known: set[str]) -> Text:
+        """Text names variables of its own, which a first reading finds."""
+        texts = [it for it in equations if isinstance(it, str)]
+        if not texts:
+            return Text([], [], [])
+        self._positions = [position for position, it in enumerate(equations, 1) if isinstance(it, str)]
+        words = self.constants.in_text(texts)
+        declared = sorted(name for name in words & known if name not in self.constants)
+        text = Text(texts, self.constants.definitions(words), declared)
+        # The reader doubts more names if there are too few equations, which it cannot tell from a part of a model.
+        is_whole = len(texts) == len(equations) and not self.quantifiers
+        with self._numbering_all_equations():
+            variables, warnings = _native.variables_in(text, 0 if is_whole else len(words) + 1)
+        self.warnings += map(self._renumbered, warnings)
+        return text._replace(variables=variables)
 
-    def domain(self, pair: Any) -> str:
-        if pair is None:
+    def _check_names(self, order: list[str], bound: list[str]) -> None:
+        for names, fault in ((order, "is listed twice in `variables`"), (bound, "is quantified twice")):
+            for name, count in Counter(names).items():
+                if count > 1:
+                    raise ModelError(f"`{name}` {fault}")
+                if name in self.constants:
+                    raise ModelError(f"`{name}` is both a variable and a constant")
+        if len(bound) > MOST_QUANTIFIERS:
+            raise ModelError(f"more than {MOST_QUANTIFIERS} variables are quantified")
+
+    def _free_variables(
+        self, found: set[str], order: list[str], bound: list[str], described: Iterable[str]
+    ) -> list[str]:
+        known = {*found, *order, *bound}
+        for name in described:
+            if name not in known and name not in self.constants:
+                raise ModelError(f"no equation has the variable `{name}`")
+        order = [name for name in order if name not in bound]
+        if order and (missing := sorted(found - {*order, *bound})):
+            raise ModelError(f"`variables` lacks `{missing[0]}`: list it, or give its value in `constants`")
+        free = order or sorted(found.difference(bound), key=natural_order)
+        if not free and bound:
+            raise ModelError("every variable is quantified, so there is nothing to solve for: leave one free")
+        if not free:
+            raise ModelError("the equations have no variable: write for example `x^2 = 2`")
+        return free
+
+    def _declaration(self, name: str, pair: Pair, assumptions: list[int]) -> Declaration:
+        lo, hi = (None if it is None else self.constants.bound(it) for it in pair)
+        return Declaration(name, name in self.integers, lo, hi, assumptions)
+
+    def _domain_text(self, bounds: Any) -> str:
+        if bounds is None:
             return ""
-        if isinstance(pair, Interval):
-            pair = (pair.lo, pair.hi)
-        if not _is_sequence(pair) or len(pair) != 2:
-            raise TypeError(f"bounds are pairs `(lo, hi)`, not {pair!r}; no starting point is needed")
-        lo, hi = (
-            endless
-            if value is None or (not isinstance(value, str) and value == infinity)
-            else self.number(value)
-            for value, infinity, endless in zip(pair, (-math.inf, math.inf), ("-oo", "oo"), strict=True)
-        )
-        return f" in [{lo}, {hi}]"
+        lo, hi = (None if it is None else self.constants.written(it)[0] for it in as_pair(bounds))
+        return f" in [{lo or '-oo'}, {hi or 'oo'}]"
 
-    def number(self, value: Any) -> str:
-        if isinstance(value, str):
-            return value
-        if is_sympy(value):
-            from ._sympy import Converter
+    def _renumbered(self, message: str) -> str:
+        """The reader counts only the equations that are text."""
+        positions = {str(count): position for count, position in enumerate(self._positions, 1)}
+        return re.sub(r"<equation (\d+)>", lambda it: f"<equation {positions.get(it[1], it[1])}>", message)
 
-            value = Converter().convert(value)
-        elif _is_sequence(value):
-            separator = ", " if all(np.ndim(entry) == 0 for entry in value) else "; "
-            return f"({separator.join(map(self.number, value))})"
-        return _inline(as_expr(value))
-
-
-def _inline(node: Node) -> str:
-    return node.name if isinstance(node, Variable) else node.template.format(*map(_inline, node.operands))
-
-
-def _either(first: Any, second: Any) -> Any:
-    return second if first is None else first
-
-
-def _pairs(bounds: Any, count: int) -> list[Any]:
-    if not is_list_of_pairs(bounds):
-        return [bounds] * count
-    if len(bounds) != count:
-        raise ModelError(f"there are {len(bounds)} pairs of bounds, but {count} variables")
-    return list(bounds)
-
-
-def is_list_of_pairs(bounds: Any) -> bool:
-    return _is_sequence(bounds) and any(_is_sequence(it) or isinstance(it, Interval) for it in bounds)
-
-
-def _is_sequence(value: Any) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
-
-
-def is_sympy(value: Any) -> bool:
-    sympy = sys.modules.get("sympy")
-    return sympy is not None and isinstance(value, sympy.Basic)
-
-
-@lru_cache(maxsize=4096)
-def _is_name(name: str) -> bool:
-    return name.isidentifier() and name.lower() != "not" and _native.is_name(name)
-
-
-def name_of(variable: Any) -> str:
-    return variable.name if isinstance(variable, Variable) else str(variable)
-
-
-def names_of(variables: Iterable[Any]) -> list[str]:
-    return (
-        variables.replace(",", " ").split() if isinstance(variables, str) else list(map(name_of, variables))
-    )
-
-
-def _natural_order(name: str) -> list[str | int]:
-    return [int(part) if index % 2 else part for index, part in enumerate(re.split("([0-9]+)", name))]
+    @contextmanager
+    def _numbering_all_equations(self) -> Iterator[None]:
+        try:
+            yield
+        except ModelError as error:
+            raise ModelError(self._renumbered(str(error))) from None

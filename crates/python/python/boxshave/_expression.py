@@ -1,76 +1,111 @@
-"""Expressions and formulas that are built with operators. Each is a template of text, and its operands."""
+"""Expressions and formulas that are built with operators. Each is an operation and its operands."""
 
 from __future__ import annotations
 
 import math
 import numbers
-import struct
 from collections.abc import Callable
+from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NoReturn
 
 import numpy as np
 
-from ._ufuncs import TEMPLATES
+# While a function is traced, every `TraceError`, since the function may catch them.
+RAISED: ContextVar[list[TraceError] | None] = ContextVar("raised", default=None)
 
 
 class TraceError(TypeError):
-    """Python code asked for the value of an expression, which has none."""
+    """A function cannot be turned into expressions, or computes something other than they do."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        if (raised := RAISED.get()) is not None:
+            raised.append(self)
 
 
-class Node:
+class Symbolic:
+    """Takes over NumPy's functions."""
+
+    __slots__ = ()
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        from ._ufuncs import apply_ufunc
+
+        return apply_ufunc(ufunc, method, inputs, options)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        from ._arrays import RULES
+
+        if function in RULES and is_symbolic([args, kwargs]):
+            return RULES[function](*args, **kwargs)
+        return function._implementation(*args, **kwargs)
+
+
+class Node(Symbolic):
     """What expressions and formulas have in common."""
 
-    __slots__ = ("operands", "template")
+    __slots__ = ("operands", "operation")
 
-    def __init__(self, template: str, *operands: Node) -> None:
-        self.template = template
+    def __init__(self, operation: str, *operands: Node) -> None:
+        self.operation = operation
         self.operands = operands
 
     def __bool__(self) -> NoReturn:
         raise TraceError(
             "the code branches on a value, as `if`, `and`, `or`, `max`, `min` and `a < x < b` do, but boxshave "
-            "needs one expression for all values: use `abs`, `np.maximum`, `np.minimum`, or `&`, `|` and `~`"
+            "needs one expression for all values: use `np.where`, `np.maximum`, `np.minimum`, or `&`, `|` and `~`"
         )
 
     def __repr__(self) -> str:
-        from ._writer import Writer
+        from ._notation import shown
 
-        writer = Writer(lambda name: name)
-        text = writer.texts([self])[0]
-        return f"{text} where {'; '.join(writer.aliases)}" if writer.aliases else text
+        return shown(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from ._graph import flatten, last_node
+
+        return last_node, (flatten([self])[0],)
+
+
+def _operator(operation: str, is_reflected: bool = False) -> Callable[..., Any]:
+    def method(self: Node, other: Any) -> Any:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
+        kind = Formula if operation in COMPARISONS else Expr
+        left, right = as_expr(self), as_expr(other)
+        return kind(operation, right, left) if is_reflected else kind(operation, left, right)
+
+    return method
 
 
 class Formula(Node):
-    """A comparison of expressions, or several joined by `&`, `|` and `~`."""
+    """A comparison of expressions, or several joined by `&`, `|` and `~`. As a factor, it is 1 or 0."""
 
     __slots__ = ()
 
+    __mul__, __rmul__ = _operator("*"), _operator("*", True)
+
     def __and__(self, other: Formula) -> Formula:
-        return joined("and", [self, other]) if isinstance(other, Formula) else NotImplemented
+        return _joined("&", self, other) if isinstance(other, Formula) else NotImplemented
 
     def __or__(self, other: Formula) -> Formula:
-        return joined("or", [self, other]) if isinstance(other, Formula) else NotImplemented
+        return _joined("|", self, other) if isinstance(other, Formula) else NotImplemented
 
     def __invert__(self) -> Formula:
-        return Formula("not ({})", self)
+        return Formula("~", self)
 
 
-def joined(word: str, parts: list[Any]) -> Formula:
-    """A chain of one operator stays flat, however long it is."""
-    chains = [part.operands if part.template.startswith(f"({{}}) {word} ") else [part] for part in parts]
-    flat = [part for chain in chains for part in chain]
-    return Formula(f" {word} ".join(["({})"] * len(flat)), *flat)
-
-
-def _operator(name: str, is_reflected: bool = False) -> Callable[..., Any]:
-    def method(self: Expr, *others: Any) -> Any:
-        if not all(isinstance(other, Expr | numbers.Number) for other in others):
-            return NotImplemented
-        return apply(name, *others, self) if is_reflected else apply(name, self, *others)
-
-    return method
+def _joined(sign: str, left: Formula, right: Formula) -> Formula:
+    """`(f & a) | (f & b)` becomes `f & (a | b)`, since the solver would hold `f` twice."""
+    dual = "|" if sign == "&" else "&"
+    if left.operation == right.operation == dual and len(left.operands) == len(right.operands) == 2:
+        for common, rest in (left.operands, left.operands[::-1]):
+            for candidate, other_rest in (right.operands, right.operands[::-1]):
+                if candidate is common:
+                    return Formula(dual, common, Formula(sign, rest, other_rest))
+    return Formula(sign, left, right)
 
 
 class Expr(Node):
@@ -79,33 +114,44 @@ class Expr(Node):
     __slots__ = ()
     __hash__ = object.__hash__
 
-    __add__, __radd__ = _operator("add"), _operator("add", True)
-    __sub__, __rsub__ = _operator("subtract"), _operator("subtract", True)
-    __mul__, __rmul__ = _operator("multiply"), _operator("multiply", True)
-    __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", True)
-    __pow__, __rpow__ = _operator("power"), _operator("power", True)
-    __neg__, __pos__, __abs__ = _operator("negative"), _operator("positive"), _operator("absolute")
-    __floor__, __ceil__ = _operator("floor"), _operator("ceil")
-    __eq__, __ne__ = _operator("equal"), _operator("not_equal")
-    __le__, __ge__ = _operator("less_equal"), _operator("greater_equal")
-    __lt__, __gt__ = _operator("less"), _operator("greater")
+    __add__, __radd__ = _operator("+"), _operator("+", True)
+    __sub__, __rsub__ = _operator("-"), _operator("-", True)
+    __mul__, __rmul__ = _operator("*"), _operator("*", True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", True)
+    __pow__, __rpow__ = _operator("pow"), _operator("pow", True)
+    __eq__, __ne__ = _operator("=="), _operator("!=")
+    __le__, __ge__ = _operator("<="), _operator(">=")
+    __lt__, __gt__ = _operator("<"), _operator(">")
+
+    def __neg__(self) -> Expr:
+        return Expr("-", self)
+
+    def __pos__(self) -> Expr:
+        return self
+
+    def __abs__(self) -> Expr:
+        return Expr("abs", self)
+
+    def __floor__(self) -> Expr:
+        return Expr("floor", self)
+
+    def __ceil__(self) -> Expr:
+        return Expr("ceil", self)
 
     def __float__(self) -> NoReturn:
-        raise TraceError(
-            "the code turns a variable into a float: use `np.sin` and the like in place of `math.sin`, and "
-            "collect results in a list or in `np.zeros_like(x)`, not in `np.zeros(n)`"
-        )
+        raise TraceError("the code needs a variable as a plain number, or stores one in an array of floats")
 
     __int__ = __float__
 
-    def __getattr__(self, name: str) -> Callable[..., Any]:
-        # On a plain array of objects, NumPy looks for a method of the function's name.
-        if name not in TEMPLATES:
-            raise AttributeError(name)
-        return lambda *others: apply(name, self, *others)
+    def __getattr__(self, name: str) -> Any:
+        from ._ufuncs import UFUNCS
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        return apply_ufunc(ufunc, method, inputs, options)
+        if name == "real":
+            return self
+        # On a plain array of objects, NumPy looks for a method of the function's name.
+        if name not in UFUNCS:
+            raise AttributeError(name)
+        return lambda *others: UFUNCS[name](self, *others)
 
 
 class Variable(Expr):
@@ -114,15 +160,43 @@ class Variable(Expr):
     __slots__ = ("name",)
 
     def __init__(self, name: str) -> None:
-        super().__init__("")
+        super().__init__("#variable")
         self.name = name
 
 
-class Vector(np.ndarray[Any, np.dtype[Any]]):
-    """An array of expressions, on which NumPy's functions work entry by entry."""
+class Number(Expr):
+    """A float, or the text of a decimal or a fraction."""
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        return apply_ufunc(ufunc, method, inputs, options)
+    __slots__ = ("value",)
+
+    def __init__(self, value: float | str) -> None:
+        super().__init__("#float" if isinstance(value, float) else "#number")
+        self.value = value
+
+
+class Linear(Expr):
+    """A sum of multiples of its operands. A row of a matrix product is one node, however long it is."""
+
+    __slots__ = ("coefficients",)
+
+    def __init__(self, coefficients: list[float], operands: tuple[Node, ...]) -> None:
+        super().__init__("#linear")
+        self.coefficients, self.operands = coefficients, operands
+
+
+class Vector(Symbolic, np.ndarray[Any, np.dtype[Any]]):
+    """An array of expressions and numbers, on which NumPy's functions work entry by entry."""
+
+    def astype(self, dtype: Any, *args: Any, **options: Any) -> Any:
+        """An expression is as good as a float."""
+        return self.copy() if is_float_type(dtype) else np.asarray(self).astype(dtype, *args, **options)
+
+
+COMPARISONS = ("==", "!=", "<=", ">=", "<", ">")
+FORMULAS = (*COMPARISONS, "&", "|", "~", "#integer")
+PI = Expr("#pi")
+UNDEFINED = Expr("sqrt", Number(-1.0))
+_OPERANDS = (Node, float, int, numbers.Number)
 
 
 def variables(names: str) -> tuple[Variable, ...]:
@@ -132,55 +206,72 @@ def variables(names: str) -> tuple[Variable, ...]:
 
 def call(name: str, *arguments: Any) -> Expr:
     """A function that the command `boxshave functions` lists, as in `call("erf", x)`."""
+    from ._ufuncs import SYNONYMS
+
     if not name.isidentifier():
         raise ValueError(f"{name!r} is not the name of a function")
-    return Expr(f"{name}({', '.join(['{}'] * len(arguments))})", *map(as_expr, arguments))
+    return Expr(SYNONYMS.get(name, name.lower()), *map(as_expr, arguments))
 
 
-def apply(name: str, *operands: Any) -> Any:
-    """The NumPy function of this name, on expressions."""
-    template = TEMPLATES[name]
-    is_comparison = any(sign in template for sign in "<=>")
-    return (Formula if is_comparison else Expr)(template, *map(as_expr, operands))
+def choose(condition: Node, then: Any, otherwise: Any) -> Expr:
+    """One of two values. The one that is not chosen need not be defined."""
+    # `chi(a, b, c)` is `b` where `a <= 0`, and `c` elsewhere.
+    if condition.operation not in COMPARISONS:
+        return call("chi", _truth(condition), otherwise, then)
+    left, right = map(as_expr, condition.operands)
+    difference = right - left if condition.operation in (">=", "<") else left - right
+    test = abs(difference) if condition.operation in ("==", "!=") else difference
+    is_closed = condition.operation in ("==", "<=", ">=")
+    return call("chi", test, then, otherwise) if is_closed else call("chi", test, otherwise, then)
 
 
-def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
-    """Applies a NumPy function, or a reduction by one, to expressions and arrays of them."""
-    name = ufunc.__name__
-    if name in TEMPLATES:
-        ufunc = np.frompyfunc(lambda *operands: apply(name, *operands), ufunc.nin, 1, identity=ufunc.identity)
-        options = {option: value for option, value in options.items() if option != "dtype"}
-    elif ufunc.signature is None:
-        raise TraceError(f"boxshave has no function for `{name}`")
-    if "out" in options:
-        options["out"] = tuple(np.asarray(array) for array in options["out"])
-        if any(array.dtype != object for array in options["out"]):
-            float(Expr(""))
-    result = getattr(ufunc, method)(*(np.asarray(value, dtype=object) for value in inputs), **options)
-    return result.view(Vector) if isinstance(result, np.ndarray) else result
+def _truth(value: Node) -> Expr:
+    """It is positive where a formula holds or an expression is not 0, and 0 elsewhere."""
+    return abs(value) if isinstance(value, Expr) else Expr("#truth", value)
 
 
 def as_expr(value: Any) -> Expr:
     """An expression for a number. A float stands for exactly that double."""
     if isinstance(value, Expr):
         return value
+    if isinstance(value, float) and math.isfinite(value):
+        return Number(float(value))
     if isinstance(value, Formula):
-        bool(value)
+        return _truth(value)
+    if isinstance(value, int | np.bool_ | np.integer) and abs(int(value)) <= 2**53:
+        return Number(float(value))
     if isinstance(value, numbers.Rational):
-        text = f"{value.numerator}/{value.denominator}".removesuffix("/1")
-    elif isinstance(value, numbers.Real | Decimal):
-        if not math.isfinite(value):
+        return Number(f"{value.numerator}/{value.denominator}".removesuffix("/1"))
+    if isinstance(value, numbers.Real | Decimal):
+        if not (value.is_finite() if isinstance(value, Decimal) else math.isfinite(value)):
             raise ValueError(f"{value} is not a real number")
-        text = str(value) if isinstance(value, Decimal) else _exact_text(float(value))
-    elif isinstance(value, numbers.Complex):
+        if hasattr(value, "_mpf_"):
+            is_negative, mantissa, exponent, _ = value._mpf_
+            return as_expr((-1 if is_negative else 1) * int(mantissa) * Fraction(2) ** exponent)
+        return Number(str(value) if isinstance(value, Decimal) else float(value))
+    if isinstance(value, numbers.Complex):
         raise TypeError("boxshave solves over the reals: state the real and imaginary parts as two equations")
-    else:
-        raise TypeError(f"expected a number or an expression, not {type(value).__name__}")
-    return Expr(text if text.isdigit() else f"({text})")
+    raise TypeError(f"expected a number or an expression, not {type(value).__name__}")
 
 
-def _exact_text(value: float) -> str:
-    """Decimal text would mean the decimal, so most floats are written as their bits."""
-    if Fraction(repr(value)) == value:
-        return repr(value).removesuffix(".0")
-    return f"{'-' if value < 0 else ''}#{struct.pack('>d', abs(value)).hex()}"
+def as_vector(value: Any) -> Any:
+    """An array that can hold expressions."""
+    return np.asarray(value, dtype=object).view(Vector)
+
+
+def is_symbolic(value: Any) -> bool:
+    """Whether it is an expression or a formula, or a collection with one."""
+    if isinstance(value, np.ndarray):
+        return value.dtype == object and any(isinstance(entry, Node) for entry in value.flat)
+    if isinstance(value, list | tuple | dict):
+        return any(map(is_symbolic, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, Node)
+
+
+def is_float_type(value: Any) -> bool:
+    """Whether it is a way to write `dtype=float`."""
+    if isinstance(value, str):
+        return value in ("float", "float64", "double", "d", "f8")
+    return (isinstance(value, type) and issubclass(value, float)) or (
+        isinstance(value, np.dtype) and value == np.float64
+    )

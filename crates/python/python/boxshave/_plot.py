@@ -1,11 +1,13 @@
 """Pictures of results, in the command line's colours. It is imported only when one is asked for."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._draft import names_of
+from ._names import names_of
 from ._result import Result
 
 try:

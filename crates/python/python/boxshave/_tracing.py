@@ -1,39 +1,46 @@
 """Finds the expressions that a function of a vector computes, by calling it on variables."""
 
+import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-
-from ._expression import Node, TraceError, Variable, Vector, as_expr
+from ._expression import RAISED, Node, TraceError, Variable, as_expr, as_vector
+from ._mirror import Mirror, is_library
 
 # Without being told, it tries vectors of up to this length.
 LONGEST_GUESS = 100
 
 
 def trace(
-    function: Callable[..., Any], args: Sequence[Any], names: Sequence[str] | None
-) -> tuple[list[Node], Sequence[str]]:
+    function: Callable[..., Any], args: Sequence[Any], names: list[str]
+) -> tuple[list[Node], list[str]]:
     """The function's values, and the names of its variables.
 
     Without `names`, the vector is the shortest for which the function returns as many values.
     """
-    if names is not None:
-        return _values(function, args, names), names
-    first_error = None
+    if names:
+        return _values_somehow(function, args, names), names
+    last_error, has_returned = None, False
     for length in range(1, LONGEST_GUESS + 1):
         names = entry_names(length)
         try:
-            values = _values(function, args, names)
-        except (IndexError, ValueError) as error:
-            first_error = first_error or error
+            values = _values_somehow(function, args, names)
+        except Exception as error:
+            if not _may_be_of_length(error):
+                raise
+            last_error = error
         else:
+            has_returned = True
             if len(values) == length:
                 return values, names
-    message = (
-        "the function returns as many values as it has variables for no length: give that as `variables=3`"
-    )
-    raise TraceError(message) from first_error
+    if has_returned or last_error is None:
+        raise TraceError(
+            "the function returns as many values as it has variables for no length: give that as `variables=3`"
+        ) from last_error
+    raise TraceError(
+        f"the function fails on a vector of each length up to {LONGEST_GUESS}, with {last_error!r}. If it takes a "
+        f"longer one, say so as in `variables=300`{_place(last_error)}"
+    ) from last_error
 
 
 def entry_names(length: int) -> list[str]:
@@ -41,22 +48,58 @@ def entry_names(length: int) -> list[str]:
     return [f"x[{index}]" for index in range(length)]
 
 
-def _values(function: Callable[..., Any], args: Sequence[Any], names: Sequence[str]) -> list[Node]:
-    vector = np.array([Variable(name) for name in names], dtype=object).view(Vector)
+def _values_somehow(function: Callable[..., Any], args: Sequence[Any], names: Sequence[str]) -> list[Node]:
+    """Calls the function itself, and if that fails, a copy with stand-ins for libraries."""
     try:
-        returned = function(vector, *args)
-    except ValueError as error:
-        # NumPy wraps the error of storing an expression among floats.
-        if isinstance(error.__cause__, TraceError):
-            raise error.__cause__ from None
+        return _values(function, args, names)
+    except IndexError:
         raise
-    except TypeError as error:
-        if "not supported for the input types" in str(error):
-            raise TraceError(
-                "this function takes no `np.array` of expressions: apply it to each entry"
-            ) from error
+    except Exception as error:
+        if "values to unpack" in str(error):
+            raise
+    try:
+        function, args = Mirror().of((function, tuple(args)))
+        return _values(function, args, names)
+    except (TypeError, ValueError) as error:
+        if _may_be_of_length(error):
+            raise
+        raise TraceError(f"{error}{_place(error)}") from error
+
+
+def _values(function: Callable[..., Any], args: Sequence[Any], names: Sequence[str]) -> list[Node]:
+    raised: list[TraceError] = []
+    token = RAISED.set(raised)
+    try:
+        returned = function(as_vector([Variable(name) for name in names]), *args)
+    except Exception as error:
+        # NumPy wraps some errors, and so may the function.
+        if raised and not isinstance(error, TraceError):
+            raise raised[-1] from None
         raise
-    return [value if isinstance(value, Node) else as_expr(value) for value in flattened(returned)]
+    finally:
+        RAISED.reset(token)
+    for caught in raised:
+        if caught.__traceback__ and not is_library(caught.__traceback__.tb_frame.f_globals.get("__name__")):
+            message = f"the function catches the error that says why it cannot be traced: {caught}"
+            raise TraceError(message).with_traceback(caught.__traceback__)
+    values = flattened(returned)
+    if any(value is None for value in values):
+        raise TraceError("a value of the function is `None`, or is masked")
+    return [value if isinstance(value, Node) else as_expr(value) for value in values]
+
+
+def _may_be_of_length(error: Exception) -> bool:
+    """Whether a vector of another length might do."""
+    if isinstance(error, TypeError):
+        return not isinstance(error, TraceError) and "positional argument" in str(error)
+    return isinstance(error, IndexError | ValueError) and "object" not in str(error)
+
+
+def _place(error: BaseException) -> str:
+    """The innermost line of the user's own code."""
+    frames = traceback.walk_tb(error.__traceback__)
+    own = [(frame, line) for frame, line in frames if not is_library(frame.f_globals.get("__name__"))]
+    return "\n" + "".join(traceback.StackSummary.extract(iter(own[-1:])).format()).rstrip() if own else ""
 
 
 def flattened(value: Any) -> list[Any]:
