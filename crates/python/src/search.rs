@@ -21,6 +21,9 @@ const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
 /// As the solver's own threads have.
 const STACK_BYTES: usize = 16 << 20;
 
+/// An outcome, and whether Ctrl-C was pressed.
+type Ending = (PyOutcome, bool);
+
 /// The attributes of `boxshave._search.Options`.
 #[derive(FromPyObject)]
 pub struct Options {
@@ -48,7 +51,7 @@ impl Options {
     }
 
     /// Searches `model`, from the checkpoint if there is one.
-    fn search(mut self, py: Python<'_>, model: &Model, saved: Option<&Checkpoint>) -> PyResult<PyOutcome> {
+    fn search(mut self, py: Python<'_>, model: &Model, saved: Option<&Checkpoint>) -> PyResult<Ending> {
         if self.timeout.is_some_and(|seconds| !(0.0..).contains(&seconds)) {
             return Err(PyValueError::new_err("timeout must be at least 0 seconds"));
         }
@@ -79,9 +82,9 @@ impl Options {
             show.call1(py, (now.share, now.nodes, now.solutions, now.elapsed.as_secs_f64())).map(drop)
         };
         let outcome = watch(py, &abort, search, report)?;
-        match abort.reason(py).filter(|error| !error.is_instance_of::<PyKeyboardInterrupt>(py)) {
-            Some(error) => Err(error),
-            None => outcome.map(PyOutcome).map_err(failure),
+        match abort.reason(py) {
+            Some(error) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => Err(error),
+            interrupt => Ok((PyOutcome(outcome.map_err(failure)?), interrupt.is_some())),
         }
     }
 }
@@ -90,7 +93,8 @@ fn failure(error: impl ToString) -> PyErr {
     SolveError::new_err(error.to_string())
 }
 
-/// Waits for `work` without the GIL. An exception from a signal or from `meanwhile` aborts it.
+/// Waits for `work` without the GIL. An exception from a signal or from `meanwhile` aborts it. Signals that come
+/// after that are left to Python, so a second Ctrl-C raises.
 fn watch<T: Send>(
     py: Python<'_>,
     abort: &Abort,
@@ -105,6 +109,7 @@ fn watch<T: Send>(
         loop {
             let receiver = &mut receiver;
             match py.detach(move || receiver.recv_timeout(SIGNAL_PERIOD)) {
+                Err(RecvTimeoutError::Timeout) if abort.flag.load(Relaxed) => {}
                 Err(RecvTimeoutError::Timeout) => {
                     py.check_signals().and_then(|()| meanwhile()).unwrap_or_else(|error| abort.raise(error));
                 }
@@ -118,12 +123,12 @@ fn watch<T: Send>(
 }
 
 #[pyfunction]
-pub fn solve(py: Python<'_>, model: &PyModel, options: Options) -> PyResult<PyOutcome> {
+pub fn solve(py: Python<'_>, model: &PyModel, options: Options) -> PyResult<Ending> {
     options.search(py, &model.model, None)
 }
 
 #[pyfunction]
-pub fn resume(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<PyOutcome> {
+pub fn resume(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<Ending> {
     let saved = py.detach(|| Checkpoint::load(path)).map_err(failure)?;
     options.search(py, saved.model(), Some(&saved))
 }

@@ -10,6 +10,7 @@ import threading
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import matplotlib
 import numpy as np
@@ -81,7 +82,22 @@ def test_plots():
         "may hold solutions",
         "only solutions",
     ]
-    assert np.isfinite(solve("x >= 1").plot().get_xlim()).all()
+
+
+@pytest.mark.parametrize(
+    ("names", "axes"), [("y x", "x y"), ("a y x", "x y"), ("t x1", "x1 t"), ("y z", "z y"), ("b a", "b a")]
+)
+def test_x_goes_across(names, axes):
+    picture = solve([f"{name} = 1" for name in names.split()], variables=names).plot()
+    assert [picture.get_xlabel(), picture.get_ylabel()] == axes.split()
+
+
+def test_an_unbounded_box_runs_off_the_picture():
+    picture = solve("x >= 1").plot()
+    lo, hi = picture.get_xlim()
+    arrows = [it.get_offsets().tolist() for it in picture.collections if not it.get_clip_on()]
+    assert lo < 1 < hi < np.inf and arrows == [[[hi, 0]]]
+    assert "unbounded" in [text.get_text() for text in picture.get_legend().get_texts()]
 
 
 def test_propagation():
@@ -95,9 +111,7 @@ def test_a_timeout_keeps_what_was_found_and_progress_is_shown(capsys):
     assert "nodes, 1 solutions" in capsys.readouterr().err
 
 
-def test_other_threads_run_during_a_search_and_ctrl_c_ends_it():
-    # A job in the background starts with Ctrl-C ignored.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+def solve_until_ctrl_c():
     is_running = threading.Event()
 
     def press_ctrl_c():
@@ -106,9 +120,24 @@ def test_other_threads_run_during_a_search_and_ctrl_c_ends_it():
 
     presser = threading.Thread(target=press_ctrl_c)
     presser.start()
-    result = solve(**ENDLESS, timeout=60, progress=lambda _: is_running.set())
-    presser.join()
-    assert (result.status, result.roots.tolist()) == ("interrupted", [[0.0]])
+    try:
+        return solve(**ENDLESS, timeout=60, progress=lambda _: is_running.set())
+    finally:
+        presser.join()
+
+
+def test_other_threads_run_during_a_search_and_ctrl_c_ends_it_and_then_a_loop(monkeypatch):
+    # A job in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    now = 0
+    monkeypatch.setattr(boxshave._search, "time", SimpleNamespace(monotonic=lambda: now))
+    for now in (0, 100):  # noqa: B007
+        with pytest.warns(boxshave.ModelWarning, match="Ctrl-C ended a search"):
+            result = solve_until_ctrl_c()
+        assert (result.status, result.roots.tolist()) == ("interrupted", [[0.0]])
+    now = 102
+    with pytest.raises(KeyboardInterrupt):
+        solve_until_ctrl_c()
 
 
 def test_a_checkpoint_resumes(tmp_path):

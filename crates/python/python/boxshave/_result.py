@@ -99,7 +99,7 @@ class Result:
         return self._outcome.report(True)
 
     def plot(self, variables: Sequence[Any] | None = None, ax: Axes | None = None) -> Axes:
-        """Draws the boxes with matplotlib, on one or two variables. The default is the first two."""
+        """Draws the boxes with matplotlib, on one or two variables. The default is `x` and `y`, or the first two."""
         from ._plot import plot
 
         return plot(self, variables, ax)

@@ -1,10 +1,12 @@
 """Solving, resuming and propagating."""
 
+import math
 import sys
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from . import _native
 from ._model import Model, warn
@@ -13,6 +15,9 @@ from ._result import Result
 
 Contractor: TypeAlias = Callable[[dict[str, Interval]], Mapping[str, Any] | None]
 FileName: TypeAlias = str | PathLike[str]
+
+# A Ctrl-C within so many seconds of one that ended a search is meant for the program.
+INSISTENCE_SECONDS = 5
 
 
 class Progress(NamedTuple):
@@ -61,7 +66,8 @@ def solve(
 ) -> Result:
     """Finds boxes that cover every real solution, and proves what it can of them.
 
-    It releases the GIL. Ctrl-C ends the search, and what it has found is returned.
+    It releases the GIL. Ctrl-C ends the search with a warning, and what it has found is returned. A second one
+    within five seconds raises `KeyboardInterrupt`, which ends a loop of searches.
 
     Args:
         equations: A `Model`, or text, SymPy's expressions, boxshave's, a function of a vector or a file.
@@ -118,19 +124,41 @@ def _as_model(equations: Any, arguments: dict[str, Any]) -> Model:
 
 
 def _run(
-    search: Callable[[], _native.Outcome], options: Options, progress: bool | Callable[[Progress], object]
+    search: Callable[[], tuple[_native.Outcome, bool]],
+    options: Options,
+    progress: bool | Callable[[Progress], object],
 ) -> Result:
-    line = _ProgressLine()
+    line, start = _ProgressLine(), time.monotonic()
     if progress:
         show = progress if callable(progress) else line.show
         options.progress = lambda *fields: show(Progress(*fields))
     try:
-        outcome = search()
+        outcome, is_interrupted = search()
     finally:
         line.clear()
+    if is_interrupted:
+        _Interrupts.note(time.monotonic() - start)
     for message in outcome.warnings():
         warn(message)
     return Result(outcome)
+
+
+class _Interrupts:
+    """The presses of Ctrl-C that searches have taken, which Python would otherwise never hear of."""
+
+    latest: ClassVar[float] = -math.inf
+
+    @classmethod
+    def note(cls, seconds_searched: float) -> None:
+        if time.monotonic() - cls.latest <= INSISTENCE_SECONDS:
+            cls.latest = -math.inf
+            raise KeyboardInterrupt
+        cls.latest = time.monotonic()
+        # Python shows a warning once for each text, so the text has the time in it.
+        warn(
+            f"Ctrl-C ended a search after {seconds_searched:.3f} s, so its result may be partial; press it again "
+            f"within {INSISTENCE_SECONDS} s to raise KeyboardInterrupt"
+        )
 
 
 class _ProgressLine:
