@@ -53,8 +53,33 @@ pub(crate) struct Build {
     pub(crate) interrupt: Option<Interrupt>,
     pub(crate) polls: usize,
     pub(crate) notes: Vec<String>,
+    /// The failure of a method that cannot return one. It ends the build of the plugin that called it.
+    pub(crate) failure: Option<BuildError>,
     /// One entry for each part built and not yet taken up by a combinator.
     pub(crate) requirements: Vec<Requirement>,
+}
+
+impl Build {
+    /// Takes the requirement of a strategy that was built for a reformulation.
+    fn take_plain_requirement(&mut self, strategy: &Strategy) -> Result<(), BuildError> {
+        match self.requirements.pop() {
+            Some(requirement) if !requirement.is_plain() => Err(BuildError::new(format!(
+                "`{strategy}` changes what a solution is, so it cannot run on a reformulation"
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Builds the strategy for the first constraint alone, which is quick and shows whether it changes what a solution is.
+fn check_meaning(reformulation: &Model, strategy: &Strategy) -> Result<(), BuildError> {
+    let focus = reformulation.constraints().first().map(|first| (0, first.variables()));
+    let build = &mut Build::default();
+    match (Context { model: reformulation, focus, is_reformulation: true, build }).build(strategy) {
+        Ok(_) => build.take_plain_requirement(strategy),
+        // A plugin may refuse one constraint and accept them all.
+        Err(_) => Ok(()),
+    }
 }
 
 /// What a whole-model contractor or a combinator is built from.
@@ -212,7 +237,8 @@ impl<'a> Context<'a> {
     }
 
     /// Builds an inner strategy for a reformulation: a model that declares the same variables
-    /// first, and for which every solution extends to a solution. If it has more variables, run the
+    /// first, and for which every solution of the [`constraints`](Self::constraints) extends to a solution.
+    /// Any other constraint of the model is left out of it. If it has more variables, run the
     /// contractor inside [`Domains::with_auxiliaries`](crate::Domains::with_auxiliaries).
     ///
     /// # Errors
@@ -222,30 +248,41 @@ impl<'a> Context<'a> {
         reformulation: &Model,
         strategy: &Strategy,
     ) -> Result<Box<dyn Contractor>, BuildError> {
+        let in_focus = self.part_in_focus(reformulation);
+        let reformulation = in_focus.as_ref().unwrap_or(reformulation);
         self.compile(reformulation)?;
         reformulation.validate_reformulation()?;
         let mut context =
             Context { model: reformulation, focus: None, is_reformulation: true, build: self.build };
         let contractor = context.build(strategy)?;
-        if self.build.requirements.pop().is_some_and(|requirement| !requirement.is_plain()) {
-            return Err(BuildError::new(format!(
-                "`{strategy}` changes what a solution is, so it cannot run on a reformulation"
-            )));
-        }
+        self.build.take_plain_requirement(strategy)?;
         self.require_constraints();
         Ok(contractor)
     }
 
     /// As [`build_for`](Self::build_for), but at the contractor's first call, which an adaptive strategy may
-    /// never make. `cost` is its [`Contractor::cost`]. If that build fails, the contractor does nothing.
+    /// never make. `cost` is its [`Contractor::cost`].
+    ///
+    /// A strategy that adds a relation or relaxes constraints fails the present build. Any other error shows in
+    /// [`Propagator::error`](crate::Propagator::error) after that call, and ends a search.
     pub fn build_on_demand(
         &mut self,
         reformulation: &Arc<Model>,
         strategy: &Strategy,
         cost: usize,
     ) -> Box<dyn Contractor> {
+        let in_focus = self.part_in_focus(reformulation).map(Arc::new);
+        let reformulation = in_focus.as_ref().unwrap_or(reformulation);
+        if let Err(error) = check_meaning(reformulation, strategy) {
+            self.build.failure.get_or_insert(error);
+        }
         self.require_constraints();
         Deferred::new(reformulation, strategy, cost, self.build).into()
+    }
+
+    /// The reformulation without the constraints that are not this context's to enforce, if it has any.
+    fn part_in_focus(&self, reformulation: &Model) -> Option<Model> {
+        reformulation.without_constraints_of(self.model, self.focus?.0)
     }
 
     /// Compiles the tapes, which would otherwise take most of the time of a validation.
@@ -307,7 +344,8 @@ impl<'a> Context<'a> {
         self.check_interrupt()?;
         let start = self.build.requirements.len();
         let (made, required_outside) = (self.build.made, std::mem::take(&mut self.build.required));
-        let mut contractor = make(self).map_err(|error| error.inside(name))?;
+        let contractor = make(self).and_then(|it| self.build.failure.take().map_or(Ok(it), Err));
+        let mut contractor = contractor.map_err(|error| error.inside(name))?;
         let required = std::mem::replace(&mut self.build.required, required_outside);
         if contractor.scope().iter().any(|var| var.index() >= self.model.vars().len()) {
             return Err(BuildError::new("its scope has a variable of another model").inside(name));

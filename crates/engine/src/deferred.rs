@@ -9,7 +9,7 @@ use crate::{Context, Contractor, Domains, Infeasible, Model, Scope, Strategy};
 
 #[derive(Clone)]
 pub(crate) struct Deferred {
-    /// What to build, until it has been tried to the end.
+    /// What to build, until that has succeeded.
     plan: Option<(Arc<Model>, Strategy)>,
     built: Option<Box<dyn Contractor>>,
     is_observed: bool,
@@ -47,8 +47,11 @@ impl Contractor for Deferred {
             let Self { is_observed, is_reproducible, .. } = *self;
             let interrupt = domains.interrupt.clone();
             let mut build = Build { is_observed, is_reproducible, interrupt, ..Build::default() };
-            self.built = Context::new(model, &mut build).build_for(model, strategy).ok();
-            self.plan.take_if(|_| self.built.is_some() || !domains.is_interrupted());
+            match Context::new(model, &mut build).build_for(model, strategy) {
+                Ok(built) => (self.built, self.plan) = (Some(built), None),
+                Err(error) if error.is_interruption() => {}
+                Err(error) => _ = domains.mistake.get_or_insert(error),
+            }
         }
         self.built.as_mut().map_or(Ok(()), |contractor| contractor.contract(domains))
     }

@@ -1,5 +1,6 @@
 //! The problem: variables, their domains, and what must hold.
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use boxshave_expr::{Constraint, Expr, Var};
@@ -208,6 +209,23 @@ impl Model {
     /// Whether the variable is this model's, or has the position and the name of one that is.
     pub(crate) fn declares(&self, var: Var) -> bool {
         self.handles.get(var.index()).is_some_and(|&declared| var.may_be(declared))
+    }
+
+    /// The model without the constraints that it has in common with `other`, but for that one's at `kept`.
+    /// It is `None` if there are none to leave out.
+    pub(crate) fn without_constraints_of(&self, other: &Self, kept: usize) -> Option<Self> {
+        // A constraint equals its clones only, and they share its expression.
+        let address = |constraint: &Constraint| std::ptr::from_ref(constraint.expr());
+        let forms = [&other.written.constraints[..], other.constraints()];
+        let mut unwanted: HashSet<_> = forms.into_iter().flatten().map(address).collect();
+        forms.iter().for_each(|constraints| _ = unwanted.remove(&address(&constraints[kept])));
+        let is_unwanted = |constraint: &Constraint| unwanted.contains(&address(constraint));
+        self.written.constraints.iter().any(is_unwanted).then(|| {
+            let mut model = self.clone();
+            model.written.constraints.retain(|constraint| !is_unwanted(constraint));
+            model.changed();
+            model
+        })
     }
 
     fn requirements(&self) -> &Requirements {

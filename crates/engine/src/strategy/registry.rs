@@ -23,7 +23,8 @@ pub fn register(plugin: Plugin) {
     REGISTERED.lock().unwrap_or_else(PoisonError::into_inner).push(plugin);
 }
 
-/// Every plugin and combinator, sorted by name.
+/// Every plugin and combinator, sorted by name. A program's own plugin takes the place of one of boxshave's with the
+/// same name, so that a new release cannot break it.
 ///
 /// # Errors
 /// If two have one name.
@@ -34,6 +35,10 @@ pub fn plugins() -> Result<Vec<Plugin>, RegistryError> {
     all.extend(REGISTERED.lock().unwrap_or_else(PoisonError::into_inner).iter().copied());
     all.sort_by_key(|plugin| (plugin.name(), plugin.origin));
     all.dedup_by_key(|plugin| (plugin.name(), plugin.origin));
+    let is_bundled = |plugin: &Plugin| plugin.origin.starts_with("boxshave_");
+    let own: Vec<&str> =
+        all.iter().filter(|plugin| !is_bundled(plugin)).map(|plugin| plugin.name()).collect();
+    all.retain(|plugin| !(is_bundled(plugin) && own.contains(&plugin.name())));
     match all.windows(2).find(|pair| pair[0].name() == pair[1].name()) {
         Some(pair) => {
             Err(RegistryError { name: pair[0].name(), first: pair[0].origin, second: pair[1].origin })

@@ -216,19 +216,24 @@ fn differentiate(function: &Value, variables: &[Value], budget: &mut Budget) -> 
 
 /// A derivative that needs a rule which a function lacks has a constant that is no number.
 fn check_derivative(expr: &Expr, derivative: &Expr) -> Result<()> {
-    let mut is_lacking = false;
-    Expr::fold([derivative], |node: Node<()>| {
-        is_lacking |= matches!(node, Node::Constant(it) if it.is_empty())
-    });
-    if !is_lacking {
+    let is_lacking = |derivative: &Expr| {
+        let mut is_lacking = false;
+        Expr::fold([derivative], |node: Node<()>| {
+            is_lacking |= matches!(node, Node::Constant(it) if it.is_empty())
+        });
+        is_lacking
+    };
+    if !is_lacking(derivative) {
         return Ok(());
     }
     let mut name = "a function";
-    Expr::fold_with_source([expr], |node: Node<()>, call| match node {
-        Node::Call(it, _) if it.derivatives(&vec![call.clone(); it.arity()], call).is_none() => {
-            name = it.name()
+    Expr::fold([expr], |node: Node<()>| {
+        let Node::Call(it, _) = node else { return };
+        let any = Expr::from(boxshave_expr::Var::from_index(0));
+        if it.derivatives(&vec![any.clone(); it.arity()], &any).is_none_or(|each| each.iter().any(is_lacking))
+        {
+            name = it.name();
         }
-        _ => {}
     });
     Err(Fault::new(format!("`diff` cannot differentiate `{name}`"))
         .hint("its definition gives no formula for that"))

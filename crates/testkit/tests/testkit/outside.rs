@@ -223,3 +223,49 @@ fn options_may_be_variables_intervals_and_strings() {
     assert_eq!(absent.to_string(), "polar: the model has no variable `phi`");
     assert!("polar(r, r)".parse::<Strategy>().is_err());
 }
+
+register_contractor! {
+    /// Builds its inner strategy at the first call.
+    name: lazy,
+    options: Lazy {},
+    around: |_, inner, context| {
+        let model = std::sync::Arc::new(context.model().clone());
+        Ok(context.build_on_demand(&model, inner, 1))
+    },
+}
+
+register_contractor! {
+    /// Cannot be built for more than one constraint.
+    name: fussy,
+    whole_model: |_, context| match context.constraints().len() {
+        1 => context.build(&hc4()),
+        _ => Err(boxshave::BuildError::new("too many constraints")),
+    },
+}
+
+#[test]
+fn a_strategy_that_is_built_on_demand_keeps_its_focus_and_its_errors() {
+    let mut model = Model::new();
+    let x = model.var("x", 0..=10);
+    [1, 1, 5].into_iter().for_each(|reading| model.add(x.equals(reading)));
+    let solve = |strategy: Strategy| Solver::new(&model).strategy(strategy).solve();
+    let error = |strategy: Strategy| solve(strategy).unwrap_err().to_string();
+
+    assert_eq!(solve("qinter(lazy(hc4))".parse().unwrap()).unwrap().hull(), Some(vec![1.into()]));
+    assert!(error("lazy(qinter(hc4))".parse().unwrap()).contains("changes what a solution is"));
+    let relation = relation_fn("small", [x], move |it: &mut Domains| it.narrow(x, 0.into()), |_| false);
+    assert!(error(lazy(relation)).contains("changes what a solution is"));
+    assert!(error(lazy(fussy())).contains("too many constraints"));
+}
+
+register_function! {
+    /// It has the name of a bundled function.
+    fn lambertw(x) -> value {
+        formula: x + 100.0,
+    }
+}
+
+#[test]
+fn a_function_of_ones_own_takes_the_place_of_a_bundled_one() {
+    assert_eq!(boxshave::expr::Function::find("lambertw", 1), Ok(lambertw::FUNCTION));
+}
