@@ -37,6 +37,23 @@ impl Graph {
         Self { nodes, roots }
     }
 
+    pub(crate) fn has_branches(&self) -> bool {
+        self.nodes.iter().any(|(node, _)| matches!(node, Node::Chi(..)))
+    }
+
+    /// The roots as expressions again. `replace` gets each node that has variables, with its operands replaced.
+    pub(crate) fn rewritten(&self, mut replace: impl FnMut(Id, Expr) -> Expr) -> Vec<Expr> {
+        let mut written: Vec<Expr> = Vec::with_capacity(self.nodes.len());
+        for (id, (node, source)) in self.nodes.iter().enumerate() {
+            written.push(if source.has_variables() {
+                replace(id, node.map(|&operand| written[operand].clone()).into())
+            } else {
+                source.clone()
+            });
+        }
+        self.roots.iter().map(|&root| written[root].clone()).collect()
+    }
+
     /// Which nodes have a value at every point where the roots have. A branch need not.
     pub(crate) fn surely_defined(&self) -> Vec<bool> {
         let mut is_defined = vec![false; self.nodes.len()];
@@ -48,6 +65,11 @@ impl Graph {
         }
         is_defined
     }
+}
+
+/// The same expressions with equal parts shared, even where they hold a decimal that was written twice.
+pub fn with_shared_parts<'a>(expressions: impl IntoIterator<Item = &'a Expr>) -> Vec<Expr> {
+    Graph::new(expressions).rewritten(|_, expr| expr)
 }
 
 /// Two inexact constants with one enclosure may be different numbers, so they have no key.

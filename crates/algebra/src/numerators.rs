@@ -6,18 +6,19 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
-use boxshave_expr::{Binary, Constraint, Expr, Node, Number, Unary, Var};
+use boxshave_expr::{Binary, Constraint, Expr, Node, Number, Unary};
 
 use crate::graph::{Graph, Id};
 
 /// A product of more factors counts as one, which keeps the work linear.
 const MOST_FACTORS: usize = 32;
+/// The nodes between two looks at the clock.
+const NODES_PER_POLL: usize = 1024;
 
 /// Equations without poles, which hold at every point that satisfies some constraints.
 pub struct Numerators {
     zeros: Vec<Option<Expr>>,
-    /// The variables that are 0 at no such point.
-    pub(crate) nonzero: Vec<Var>,
+    nonzero: Vec<Expr>,
 }
 
 impl Numerators {
@@ -27,27 +28,38 @@ impl Numerators {
         &self.zeros
     }
 
+    /// Parts of the constraints that are 0 at no such point, such as denominators.
+    pub fn nonzero(&self) -> &[Expr] {
+        &self.nonzero
+    }
+
     /// Those of these constraints.
     pub fn new(constraints: &[Constraint]) -> Self {
+        Self::excluding(constraints, &[], &|| false)
+    }
+
+    /// As [`new`](Self::new), for the points at which each of `excluded` is defined and not 0. Once `should_stop`,
+    /// the remaining denominators stay.
+    pub fn excluding(constraints: &[Constraint], excluded: &[Expr], should_stop: &dyn Fn() -> bool) -> Self {
         let differences: Vec<Expr> = (constraints.iter())
             .map(|it| if it.is_equation() { it.expr() - it.range() } else { it.expr().clone() })
             .collect();
-        let graph = Graph::new(&differences);
+        let graph = Graph::new(differences.iter().chain(excluded));
         let mut factoring =
             Factoring { graph: &graph, products: Vec::new(), bases: [].into(), nonzero: [].into() };
+        let mut is_stopped = false;
         for (id, is_defined) in graph.surely_defined().into_iter().enumerate() {
-            let product = is_defined.then(|| factoring.product(id)).flatten();
+            is_stopped = is_stopped || ((id + 1).is_multiple_of(NODES_PER_POLL) && should_stop());
+            let product = (is_defined && !is_stopped).then(|| factoring.product(id)).flatten();
             let product = product.filter(|product| product.powers.len() <= MOST_FACTORS);
             let product = product.unwrap_or_else(|| factoring.whole(id));
             factoring.products.push(product);
         }
+        graph.roots[constraints.len()..].iter().for_each(|&root| factoring.exclude_zero(root));
         let roots = constraints.iter().zip(&graph.roots);
         let zeros =
             roots.map(|(constraint, &root)| constraint.is_equation().then(|| factoring.numerator(root)));
-        let nonzero = factoring.nonzero.iter().filter_map(|factor| match *factor {
-            Factor::Whole(id) => graph.nodes[id].1.as_var(),
-            _ => None,
-        });
+        let nonzero = factoring.nonzero.iter().filter_map(|factor| factoring.bases.get(factor).cloned());
         Self { zeros: zeros.collect(), nonzero: nonzero.collect() }
     }
 }

@@ -77,6 +77,10 @@ impl Polynomial {
         term
     }
 
+    pub(crate) fn constant(value: Number) -> Self {
+        Self::term(Monomial::default(), value)
+    }
+
     pub(crate) fn leading(&self) -> Option<(&Monomial, &Number)> {
         self.0.last_key_value()
     }
@@ -107,6 +111,20 @@ impl Ring {
     /// A higher degree could overflow, and is of no use in floating point.
     const HIGHEST_DEGREE: u32 = 200;
 
+    /// Books work, unless that uses up all that is left.
+    pub(crate) fn spend(&mut self, work: usize) -> Option<()> {
+        self.work_left = self.work_left.saturating_sub(work);
+        (self.work_left > 0).then_some(())
+    }
+
+    /// A new symbol, as a polynomial.
+    pub(crate) fn symbol(&mut self, weight: u32) -> Polynomial {
+        let mut exponents = vec![0; self.weights.len()];
+        exponents.push(1);
+        self.weights.push(weight);
+        Polynomial::term(Monomial::new(exponents, &self.weights), 1.into())
+    }
+
     /// Adds `coefficient * monomial * terms` to `sum`, unless that is too much work.
     pub(crate) fn add_multiple(
         &mut self,
@@ -118,8 +136,7 @@ impl Ring {
             let (product, coefficient) =
                 (monomial.with(other, &self.weights, |a, b| a + b), coefficient * factor);
             let work = 1 + coefficient.exact_bits().unwrap_or(0) / 64;
-            self.work_left =
-                self.work_left.checked_sub(work).filter(|_| product.total <= Self::HIGHEST_DEGREE)?;
+            self.spend(work).filter(|()| product.total <= Self::HIGHEST_DEGREE)?;
             sum.add_term(product, coefficient);
         }
         Some(())

@@ -1,6 +1,6 @@
 //! Every rewrite keeps a planted solution of random equations.
 
-use boxshave_algebra::{Numerators, homogenised};
+use boxshave_algebra::{Lifting, Numerators, generators, homogenised};
 use boxshave_expr::{Binary, Constraint, Expr, Node, Number, Unary, Var};
 use boxshave_interval::Interval;
 use fastrand::Rng;
@@ -40,7 +40,7 @@ fn numerators_and_their_consequences_are_zero_at_a_solution() {
     for seed in 0..1500 {
         let (equations, point) = planted(&mut Rng::with_seed(seed));
         let numerators = Numerators::new(&equations);
-        let consequences = numerators.consequences(|var| var.index() <= seed as usize % 2, 1000);
+        let consequences = numerators.consequences(|var| var.index() <= seed as usize % 2, &mut 1000);
         for zero in numerators.zeros().iter().flatten().chain(&consequences) {
             assert!(at(zero, &point).contains(0.0), "seed {seed}: {zero:?}");
             sharp += usize::from(at(zero, &point).width() < 1e-6);
@@ -68,6 +68,38 @@ fn a_homogenised_expression_has_the_same_sign() {
 fn two_circles_differ_by_a_line() {
     let (x, y) = (Var::from_index(0), Var::from_index(1));
     let circles = [(x.sqr() + y.sqr()).equals(4), ((x - 2).sqr() + y.sqr()).equals(4)];
-    let consequences = Numerators::new(&circles).consequences(|_| true, 1000);
+    let consequences = Numerators::new(&circles).consequences(|_| true, &mut 1000);
     assert!(consequences.iter().any(|it| it.within(0).tape().is_linear() && at(it, &[3.into()]) == 2.into()));
+}
+
+#[test]
+fn a_lifting_keeps_the_value_of_an_iteration() {
+    let (x, point) = (Var::from_index(0), "1/3".parse::<Number>().unwrap());
+    let equation = (0..9).fold(Expr::from(x), |u, _| 3 * &u * (1 - &u)).equals(x);
+    let lifting = Lifting::new(std::slice::from_ref(&equation), 1).unwrap();
+    let mut values = vec![point];
+    lifting.names.iter().for_each(|(_, part)| values.push(part.value_at(&values).unwrap()));
+    let [lifted, whole] = [&lifting.constraints[0], &equation].map(|it| it.expr().value_at(&values).unwrap());
+    assert!(lifting.names.len() == 8 && (&lifted - &whole).is_zero());
+}
+
+#[test]
+fn an_equation_that_misses_a_point_never_follows_from_those_that_hold_there() {
+    let mut followed = 0;
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let (equations, point) = planted(rng);
+        let mut zeros: Vec<Expr> =
+            (0..rng.usize(..=2)).map(|index| Var::from_index(index) - &point[index]).collect();
+        zeros.extend(equations.iter().map(|it| it.expr().clone()));
+        let miss = &zeros[rng.usize(..zeros.len())] + "1e-40".parse::<Number>().unwrap();
+        // Rounded constants make the planted equations inexact, so only exact ones count.
+        zeros.retain(|zero| zero.value_at(&point).is_some_and(|it| it.is_zero()));
+        let is_miss = miss.value_at(&point).is_some_and(|it| it.exact_bits().is_some());
+        zeros.push(miss);
+        let Some(chosen) = generators(&zeros).filter(|_| is_miss) else { continue };
+        assert!(chosen.contains(&(zeros.len() - 1)), "seed {seed}: {zeros:?}");
+        followed += zeros.len() - chosen.len();
+    }
+    assert!(followed > 200, "{followed}");
 }

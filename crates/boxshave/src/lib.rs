@@ -170,7 +170,7 @@ pub mod strategies {
     pub use boxshave_newton::{Gauss, Newton, gauss, newton};
     pub use boxshave_poles::{Poles, poles};
     pub use boxshave_sbc::{Sbc, sbc};
-    pub use boxshave_tails::{Tails, tails};
+    pub use boxshave_tails::{Corners, Tails, corners, tails};
     pub use boxshave_vsbc::{Vsbc, vsbc};
 }
 

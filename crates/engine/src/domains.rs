@@ -49,6 +49,8 @@ pub struct Domains {
     work: u64,
     evaluations: u64,
     next_poll: u64,
+    /// The work at which the present propagation is to end.
+    last_work: u64,
     is_stopped: bool,
     pub(crate) interrupt: Option<Interrupt>,
     pub(crate) recorder: Option<Box<Recorder>>,
@@ -132,6 +134,7 @@ impl Domains {
             work: 0,
             evaluations: 0,
             next_poll: POLL_PERIOD,
+            last_work: u64::MAX,
             is_stopped: false,
             interrupt: None,
             recorder: None,
@@ -293,7 +296,7 @@ impl Domains {
         self.next_poll = self.next_poll.saturating_sub(POLL_CHARGE);
         if self.work >= self.next_poll {
             self.next_poll = self.work + POLL_PERIOD;
-            self.is_stopped = self.is_interrupted();
+            self.is_stopped = self.work >= self.last_work || self.is_interrupted();
         }
         self.is_stopped
     }
@@ -325,6 +328,10 @@ impl Domains {
 
     pub(crate) fn clear_stop(&mut self) {
         self.is_stopped = false;
+    }
+
+    pub(crate) fn stop_after(&mut self, work: u64) {
+        self.last_work = self.work.saturating_add(work);
     }
 
     pub(crate) fn is_in_trial(&self) -> bool {

@@ -99,6 +99,12 @@ impl Meaning {
     }
 
     pub(crate) fn open_constraints(&mut self, bounds: &[Interval]) -> Option<Vec<Constraint>> {
+        let (open, is_whole) = self.implied_constraints(bounds);
+        is_whole.then_some(open)
+    }
+
+    /// Also says whether they imply the model in turn.
+    pub(crate) fn implied_constraints(&mut self, bounds: &[Interval]) -> (Vec<Constraint>, bool) {
         let mut open = Vec::new();
         for atom in &mut self.atoms {
             if atom.truth(bounds) != Truth::True {
@@ -106,8 +112,8 @@ impl Meaning {
             }
         }
         self.load(bounds);
-        self.formulas.iter_mut().try_for_each(|formula| formula.reduce(&mut self.domains, &mut open))?;
-        Some(open)
+        let is_whole = Logic::reduce_all(&mut self.formulas, &mut self.domains, &mut open);
+        (open, is_whole)
     }
 
     pub(crate) fn solution_in(&mut self, model: &Model, bounds: &[Interval]) -> Option<Vec<Interval>> {

@@ -248,7 +248,17 @@ impl Propagator {
     /// # Errors
     /// [`Infeasible`] if they hold no solution, and from then on until they are reset or loaded.
     pub fn propagate(&mut self) -> Result<&Domains, Infeasible> {
+        self.propagate_within(u64::MAX)
+    }
+
+    /// As [`propagate`](Self::propagate), but it [ends early](Self::was_interrupted) soon after so much
+    /// [work](Domains::work). Unlike a timeout, that gives the same result in every run.
+    ///
+    /// # Errors
+    /// As [`propagate`](Self::propagate).
+    pub fn propagate_within(&mut self, work: u64) -> Result<&Domains, Infeasible> {
         self.domains.clear_stop();
+        self.domains.stop_after(work);
         if let Err(error) = check_environment() {
             self.domains.mistake.get_or_insert_with(|| BuildError::new(error.to_string()));
         } else if !self.is_infeasible {
@@ -327,5 +337,11 @@ impl Propagator {
     /// hold. It is `None` while a formula has several alternatives open.
     pub fn open_constraints(&mut self, bounds: &[Interval]) -> Option<Vec<Constraint>> {
         self.meaning.open_constraints(bounds)
+    }
+
+    /// Constraints that every solution in the box satisfies. They are the
+    /// [`open_constraints`](Self::open_constraints), without the formulas that cannot be put that way.
+    pub fn implied_constraints(&mut self, bounds: &[Interval]) -> Vec<Constraint> {
+        self.meaning.implied_constraints(bounds).0
     }
 }

@@ -10,6 +10,8 @@ use petgraph::unionfind::UnionFind;
 
 /// A part's search stops after so many operations, since it runs on one thread and no checkpoint holds it.
 const MOST_WORK: u64 = 100_000_000;
+/// The clock is read between two boxes, so one box may take only some hundredths of a second.
+const MOST_WORK_ON_A_BOX: u64 = 2_000_000;
 /// A larger part would get nowhere with that.
 const MOST_VARIABLES: usize = 64;
 /// Or at so many boxes, since every later call goes through them all.
@@ -156,7 +158,8 @@ impl Component {
             let work = propagator.domains().work();
             propagator.clear_counts();
             propagator.load(&bounds, split);
-            let is_feasible = propagator.propagate().map(|it| bounds.copy_from_slice(it.as_slice())).is_ok();
+            let narrowed = propagator.propagate_within(MOST_WORK_ON_A_BOX);
+            let is_feasible = narrowed.map(|it| bounds.copy_from_slice(it.as_slice())).is_ok();
             domains.record_work(
                 propagator.domains().evaluations(),
                 (propagator.domains().work() - work) as usize,
@@ -177,7 +180,10 @@ impl Component {
             let cut = (x.lo() + OFF_CENTRE * (x.hi() - x.lo())).min(x.hi());
             for half in [Interval::new(cut, x.hi()), Interval::new(x.lo(), cut)] {
                 bounds[position] = half;
-                open.push((bounds.clone(), Some(Var::from_index(position))));
+                open.push((
+                    bounds.clone(),
+                    (!propagator.was_interrupted()).then(|| Var::from_index(position)),
+                ));
             }
         }
         boxes.extend(open.into_iter().map(|(bounds, _)| bounds));

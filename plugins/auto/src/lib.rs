@@ -8,6 +8,7 @@ mod budget;
 mod components;
 mod curve;
 mod reformulation;
+mod resort;
 mod stages;
 
 use boxshave_acid::Acid;
@@ -20,7 +21,7 @@ use boxshave_linear::linear;
 use boxshave_newton::{gauss, newton};
 use boxshave_poles::poles;
 use boxshave_sbc::Shaving;
-use boxshave_tails::tails;
+use boxshave_tails::{corners, tails};
 use boxshave_vsbc::Vsbc;
 
 use components::Components;
@@ -49,6 +50,7 @@ const SLICES: usize = 4;
 const LARGE: usize = 24;
 const SLICED_IF_LARGE: usize = 8;
 const TOLERANCE_IF_LARGE: f64 = 1e-9;
+const MANY_NAMES: usize = 500;
 /// The algebra seldom helps, so it waits until the search has taken some twenty times as long as it can.
 const ALGEBRA_EFFORT: usize = 20_000;
 const WORK_BEFORE_ALGEBRA: usize = 100_000_000;
@@ -58,8 +60,9 @@ const SPARSEST_TENSOR: usize = 16;
 const THINNEST_SHAVING: f64 = 0.05;
 
 fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
-    let Reformulation { with_sums, with_curves, curves } = Reformulation::new(context)?;
+    let Reformulation { with_sums, with_curves, rounds, curves } = Reformulation::new(context)?;
     let variables = context.model().vars().len();
+    let (sums, auxiliaries) = (with_sums.vars().len() - variables, with_curves.vars().len() - variables);
     let first_curve = with_curves.constraints().len() - curves;
     let (hull, shaving): (Strategy, Strategy) = (hc4(), Vsbc::default().slice(THINNEST_SHAVING).into());
 
@@ -72,6 +75,8 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     });
     let (tolerance, most_sliced) =
         if variables > LARGE { (TOLERANCE_IF_LARGE, SLICED_IF_LARGE) } else { (TOLERANCE, LARGE) };
+    // Slicing the names in a long sum over data gains next to nothing.
+    let most_sliced = if auxiliaries > MANY_NAMES { most_sliced.min(variables) } else { most_sliced };
     let propagated =
         |strategy: Strategy| Ac3::default().ratio(WAKE_RATIO).tolerance(tolerance).of([strategy]);
     let in_slices = Ac3::default().ratio(SLICE_WAKE_RATIO).floor(SLICE_FLOOR).of([cheap.clone()]);
@@ -98,9 +103,9 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     context.note(format!("auto: hc4, and as they pay: {}", names.join(", ")));
 
     let components = Components::new(context.model(), context.constraints());
-    let (sums, auxiliaries) = (with_sums.vars().len() - variables, with_curves.vars().len() - variables);
     for (count, what) in [
-        (sums, "sums shared between constraints"),
+        (rounds, "rounds of an iteration"),
+        (sums - rounds, "sums shared between constraints"),
         (auxiliaries - sums - curves, "terms used more than once"),
         (curves, "functions of one variable, solved by shaving"),
         (components.len(), "independent parts"),
@@ -109,10 +114,10 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
             context.note(format!("auto: {what}: {count}"));
         }
     }
-    let mut last_resorts = vec![context.build(&poles())?, context.build(&tails())?, components.into()];
-    last_resorts.retain(|contractor| !contractor.scope().is_empty());
+    let mut resorts = vec![context.build(&poles())?, context.build(&tails())?, context.build(&corners())?];
+    resorts.retain(|contractor| !contractor.scope().is_empty());
     let stages = [base].into_iter().chain(costly).collect();
-    Ok(Stages::new(stages, last_resorts, context.model(), auxiliaries))
+    Ok(Stages::new(stages, resorts, components, context.model(), auxiliaries))
 }
 
 /// The operations that it takes to shave each repeated variable once.

@@ -6,6 +6,8 @@ use boxshave_interval::Interval;
 
 use crate::ancestors::{Ancestor, Ancestors};
 use crate::budget::Budget;
+use crate::components::Components;
+use crate::resort::Resort;
 
 /// A domain this narrow, relative to its bounds, is left to the prover.
 const CONVERGED: f64 = 1e-10;
@@ -21,8 +23,9 @@ const BASE: usize = 0;
 #[derive(Clone)]
 pub(crate) struct Stages {
     stages: Vec<Box<dyn Contractor>>,
-    /// They cost next to nothing except on the boxes that only they can refute, so they have no budget.
-    last_resorts: Vec<Box<dyn Contractor>>,
+    resorts: Vec<Resort>,
+    /// It has a limit of its own, and the search needs it on every box.
+    components: Components,
     budget: Budget,
     scope: Scope,
     /// For each variable of the scope.
@@ -49,7 +52,8 @@ impl Stages {
     /// The contractors may use `auxiliaries` variables after the model's own.
     pub(crate) fn new(
         stages: Vec<Box<dyn Contractor>>,
-        last_resorts: Vec<Box<dyn Contractor>>,
+        resorts: Vec<Box<dyn Contractor>>,
+        components: Components,
         model: &Model,
         auxiliaries: usize,
     ) -> Self {
@@ -58,14 +62,16 @@ impl Stages {
         let work_of_split =
             model.constraints().iter().map(|it| it.tape().cost() + WORK_PER_CONSTRAINT).sum::<usize>() as f64;
         let variables = model.vars().len();
-        let scopes = stages.iter().chain(&last_resorts).flat_map(|contractor| contractor.scope());
-        let mut scope: Scope = scopes.copied().filter(|var| var.index() < variables).collect();
+        let scopes = stages.iter().chain(&resorts).flat_map(|contractor| contractor.scope());
+        let mut scope: Scope =
+            scopes.chain(components.scope()).copied().filter(|var| var.index() < variables).collect();
         scope.sort_unstable();
         scope.dedup();
         let scales = scope.iter().map(|&var| model.scale(var).min(1.0)).collect();
         Self {
             stages,
-            last_resorts,
+            resorts: resorts.into_iter().map(Resort::new).collect(),
+            components,
             budget,
             scope,
             scales,
@@ -103,7 +109,8 @@ impl Stages {
         }
         self.budget.leave(self.gained);
         let settled = domains.mark();
-        self.last_resorts.iter_mut().try_for_each(|contractor| contractor.contract(domains))?;
+        self.resorts.iter_mut().try_for_each(|resort| resort.contract(self.budget.work(), domains))?;
+        self.components.contract(domains)?;
         if domains.changes_since(settled).next().is_some() {
             self.stages[BASE].contract(domains)
         } else {

@@ -11,7 +11,8 @@ use boxshave_interval::Interval;
 register_contractor! {
     /// Combines small polynomial or rational equations by Buchberger's algorithm, and propagates the results.
     ///
-    /// The algebra is done at the first call, and is cut short where it grows.
+    /// The algebra is cut short where it grows. While it waits to start, it tries with less effort in proportion, and
+    /// keeps a result that is complete.
     name: groebner,
     options: Groebner {
         /// The most operations on coefficients.
@@ -24,13 +25,17 @@ register_contractor! {
 
 /// With more variables the algebra gets nowhere.
 const MOST_VARIABLES: usize = 12;
+/// The attempts come after `after` divided by these, and have `effort` divided by them.
+const DIVISORS: [usize; 4] = [64, 16, 4, 1];
 
 #[derive(Clone)]
 struct Combined {
     constraints: Vec<Constraint>,
     scope: Scope,
     options: Groebner,
-    zeros: Option<Vec<Evaluator>>,
+    /// Those of the attempts still to make.
+    divisors: &'static [usize],
+    zeros: Vec<Evaluator>,
 }
 
 impl Combined {
@@ -43,15 +48,26 @@ impl Combined {
             scope.clear();
         }
         let constraints = if scope.is_empty() { Vec::new() } else { context.constraints().to_vec() };
-        Self { constraints, scope, options: options.clone(), zeros: None }
+        Self { constraints, scope, options: options.clone(), divisors: &DIVISORS, zeros: Vec::new() }
     }
 
-    /// The combinations that are no longer than the equations together. Longer ones evaluate too loosely.
-    fn zeros(&self) -> Vec<Evaluator> {
-        let longest: usize = self.constraints.iter().map(|constraint| constraint.tape().cost()).sum();
-        let zeros = Numerators::new(&self.constraints).consequences(|_| true, self.options.effort);
-        let tapes = zeros.iter().map(|zero| Tape::compile([zero]));
-        tapes.filter(|tape| tape.cost() <= longest).map(Evaluator::new).collect()
+    /// Makes the last of the attempts that are due, if any is.
+    fn combine(&mut self, work: u64) {
+        let due = self.divisors.partition_point(|divisor| work >= (self.options.after / divisor) as u64);
+        let Some(divisor) = self.divisors[..due].last() else { return };
+        let mut effort = self.options.effort / divisor;
+        let length: usize = self.constraints.iter().map(|constraint| constraint.tape().cost()).sum();
+        if *divisor > 1 && length > effort {
+            self.divisors = &self.divisors[due..];
+            return;
+        }
+        let zeros = Numerators::new(&self.constraints).consequences(|_| true, &mut effort);
+        self.divisors = if effort > 0 { &[] } else { &self.divisors[due..] };
+        if self.divisors.is_empty() {
+            // Combinations that are longer than the equations together evaluate too loosely.
+            let tapes = zeros.iter().map(|zero| Tape::compile([zero]));
+            self.zeros = tapes.filter(|tape| tape.cost() <= length).map(Evaluator::new).collect();
+        }
     }
 }
 
@@ -61,10 +77,8 @@ impl Contractor for Combined {
     }
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
-        if self.zeros.is_none() && domains.work() >= self.options.after as u64 {
-            self.zeros = Some(self.zeros());
-        }
-        for zero in self.zeros.iter_mut().flatten() {
+        self.combine(domains.work());
+        for zero in &mut self.zeros {
             domains.record_work(1, 2 * zero.tape().cost());
             for (var, to) in zero.revise(domains.as_slice(), Interval::ZERO).ok_or(Infeasible)? {
                 domains.narrow(var, to)?;

@@ -2,12 +2,15 @@
 //!
 //! Along a tail that starts at `a`, write `x = a s` with `s >= 1`, and `L = 1 + ln s`. Each value is
 //! held as a factor times `exp(k + q s) s^p L^r`. A sum is divided by its dominant term, which leaves
-//! bounded ratios where plain evaluation has infinities.
+//! bounded ratios where plain evaluation has infinities. Toward 0, `x = a / s` does the same.
 
 use std::ops::{Add, Mul, Sub};
 
 use boxshave_expr::{Binary, Slot, Step, Tape, Unary, Var};
 use boxshave_interval::Interval;
+
+/// A factor whose logarithm is beyond this moves into the exponent `k`, before a product of two can overflow.
+const LARGEST_LOGARITHM: f64 = 300.0;
 
 /// The exponents `[k, q, p, r]`.
 #[derive(Clone, Copy)]
@@ -17,6 +20,15 @@ impl Order {
     const CONSTANT: Self = Self([Interval::ZERO; 4]);
     const LINEAR: Self = Self([Interval::ZERO, Interval::ZERO, Interval::ONE, Interval::ZERO]);
     const LOGARITHMIC: Self = Self([Interval::ZERO, Interval::ZERO, Interval::ZERO, Interval::ONE]);
+
+    /// The constant `exp(k)`.
+    fn of_logarithm(k: Interval) -> Self {
+        Self([k, Interval::ZERO, Interval::ZERO, Interval::ZERO])
+    }
+
+    fn is_constant(self) -> bool {
+        self.0[1..] == [Interval::ZERO; 3]
+    }
 
     /// Encloses `exp(k + q s) s^p L^r` for all `s >= 1`.
     fn range(self) -> Interval {
@@ -36,8 +48,8 @@ impl Order {
     }
 
     /// Sorts by the least growth that is sure.
-    fn rank(self) -> [f64; 3] {
-        [1, 2, 3].map(|index| self.0[index].lo())
+    fn rank(self) -> [f64; 4] {
+        [1, 2, 3, 0].map(|index| self.0[index].lo())
     }
 }
 
@@ -84,20 +96,35 @@ impl Growth {
     pub(crate) fn of(tape: &Tape, tail: Var, bounds: &[Interval]) -> Option<Self> {
         let of_variable = |&var: &Var| match bounds[var.index()] {
             // As a logarithm, the start cannot overflow.
-            x if var == tail => {
-                let start =
-                    Order([Interval::point(x.mig()).ln(), Interval::ZERO, Interval::ZERO, Interval::ZERO]);
-                Self { factor: x.sign(), order: start + Order::LINEAR }
-            }
+            x if var == tail => Self {
+                factor: x.sign(),
+                order: Order::of_logarithm(Interval::point(x.mig()).ln()) + Order::LINEAR,
+            },
             x => Self::plain(x),
         };
         let mut slots: Vec<Self> = tape.variables().iter().map(of_variable).collect();
         for step in tape.steps() {
             let next = Self::of_step(tape, step, |slot| slots[slot as usize]);
-            let is_known = next.order.0.iter().chain([&next.factor]).all(|it| !it.is_empty());
-            slots.push(is_known.then_some(next)?);
+            slots.push(next.is_known().then_some(next)?);
         }
         Some(slots[*tape.outputs().first()? as usize])
+    }
+
+    /// `direction * reach / s`, which is every such value on the way to 0.
+    pub(crate) fn vanishing(direction: Interval, reach: f64) -> Self {
+        Self { factor: direction, order: Order::of_logarithm(Interval::point(reach).ln()) - Order::LINEAR }
+    }
+
+    pub(crate) fn is_known(self) -> bool {
+        self.order.0.iter().chain([&self.factor]).all(|it| !it.is_empty())
+    }
+
+    pub(crate) fn is_undefined(self) -> bool {
+        self.factor.is_empty()
+    }
+
+    pub(crate) fn is_zero(self) -> bool {
+        self.factor == Interval::ZERO
     }
 
     /// Whether the value lies nowhere in `range`.
@@ -106,49 +133,76 @@ impl Growth {
         !self.range().overlaps(range) || !self.factor.sign().overlaps(range.sign())
     }
 
-    fn plain(factor: Interval) -> Self {
+    pub(crate) fn plain(factor: Interval) -> Self {
         Self { factor, order: Order::CONSTANT }
     }
 
-    fn range(self) -> Interval {
+    pub(crate) fn range(self) -> Interval {
         self.factor * self.order.range()
     }
 
-    fn scaled(self, by: Interval) -> Self {
-        Self { factor: self.factor * by, ..self }
+    pub(crate) fn scaled(self, by: Interval) -> Self {
+        let Self { factor, order } = self.safe_for(1.0);
+        Self { factor: factor * by, order }
     }
 
-    fn of_step(tape: &Tape, step: &Step, at: impl Fn(Slot) -> Self) -> Self {
-        let power =
-            |x: Self, factor: Interval, exponent: Interval| Self { factor, order: x.order * exponent };
+    pub(crate) fn times(self, other: Self) -> Self {
+        let (a, b) = (self.safe_for(1.0), other.safe_for(1.0));
+        Self { factor: a.factor * b.factor, order: a.order + b.order }
+    }
+
+    pub(crate) fn powi(self, exponent: i32) -> Self {
+        self.power(exponent.into(), |factor| factor.powi(exponent))
+    }
+
+    fn power(self, exponent: Interval, of_factor: impl Fn(Interval) -> Interval) -> Self {
+        let Self { factor, order } = self.safe_for(exponent.mag());
+        Self { factor: of_factor(factor), order: order * exponent }
+    }
+
+    /// The same value, with a factor whose power to this exponent neither overflows nor underflows, if it can be.
+    fn safe_for(self, exponent: f64) -> Self {
+        let (least, most) = (self.factor.mig(), self.factor.mag());
+        if least > 0.0 && most.is_finite() && exponent * most.max(1.0 / least).ln() > LARGEST_LOGARITHM {
+            Self {
+                factor: self.factor.sign(),
+                order: self.order + Order::of_logarithm(self.factor.abs().ln()),
+            }
+        } else {
+            self
+        }
+    }
+
+    pub(crate) fn of_step(tape: &Tape, step: &Step, at: impl Fn(Slot) -> Self) -> Self {
         match *step {
             Step::Sum(sum) => {
                 let terms = tape.terms(&sum).iter().map(|term| at(term.slot()).scaled(term.coefficient()));
                 Self::sum(&terms.chain([Self::plain(sum.offset())]).collect::<Vec<_>>())
             }
-            Step::Mul(a, b) => Self { factor: at(a).factor * at(b).factor, order: at(a).order + at(b).order },
-            Step::Binary(Binary::Div, a, b) => {
-                Self { factor: at(a).factor / at(b).factor, order: at(a).order - at(b).order }
-            }
-            Step::Sqr(x) => power(at(x), at(x).factor.sqr(), 2.into()),
-            Step::Powi(x, n) => power(at(x), at(x).factor.powi(n), n.into()),
-            Step::Unary(Unary::Sqrt, x) => power(at(x), at(x).factor.sqrt(), 0.5.into()),
-            Step::Unary(Unary::Abs, x) => power(at(x), at(x).factor.abs(), 1.into()),
-            Step::Binary(Binary::Pow, a, b) => match (at(a), at(b).range()) {
-                (base, exponent) if exponent.is_bounded() => power(base, base.factor.pow(exponent), exponent),
-                (base, _) if base.factor.lo() > 0.0 => {
-                    let (logarithm, exponent) = (base.ln(), at(b));
-                    Self { order: logarithm.order + exponent.order, ..logarithm.scaled(exponent.factor) }
-                        .exp()
+            Step::Mul(a, b) => at(a).times(at(b)),
+            Step::Binary(Binary::Div, a, b) => at(a).times(at(b).powi(-1)),
+            Step::Sqr(x) => at(x).powi(2),
+            Step::Powi(x, n) => at(x).powi(n),
+            Step::Unary(Unary::Sqrt, x) => at(x).power(0.5.into(), Interval::sqrt),
+            Step::Unary(Unary::Abs, x) => at(x).power(1.into(), Interval::abs),
+            Step::Binary(Binary::Pow, a, b) => {
+                let (base, exponent, range) = (at(a), at(b), at(b).range());
+                if base.factor.lo() > 0.0 && !(range.is_bounded() && exponent.order.is_constant()) {
+                    base.ln().times(exponent).exp()
+                } else if range.is_bounded() {
+                    base.power(range, |factor| factor.pow(range))
+                } else {
+                    Self::plain(Interval::NON_NEGATIVE)
                 }
-                _ => Self::plain(Interval::NON_NEGATIVE),
-            },
+            }
             Step::Unary(Unary::Floor | Unary::Ceil, x) => {
                 Self::sum(&[at(x), Self::plain(Interval::new(-1.0, 1.0))])
             }
             Step::Unary(Unary::Exp, x) => at(x).exp(),
             Step::Unary(Unary::Ln, x) => at(x).ln(),
-            Step::Unary(function @ (Unary::Sinh | Unary::Cosh), x) if !at(x).range().is_bounded() => {
+            Step::Unary(function @ (Unary::Sinh | Unary::Cosh), x)
+                if at(x).range().mag() > LARGEST_LOGARITHM =>
+            {
                 let sign = if function == Unary::Sinh { -1 } else { 1 };
                 Self::sum(&[at(x).exp(), at(x).scaled(-Interval::ONE).exp().scaled(sign.into())])
                     .scaled(0.5.into())
@@ -159,7 +213,7 @@ impl Growth {
         }
     }
 
-    fn sum(terms: &[Self]) -> Self {
+    pub(crate) fn sum(terms: &[Self]) -> Self {
         let present = terms.iter().enumerate().filter(|(_, term)| term.factor != Interval::ZERO);
         let fastest = present.clone().reduce(|a, b| if b.1.order.rank() > a.1.order.rank() { b } else { a });
         let Some((dominant, &Self { factor, order })) = fastest else { return Self::plain(Interval::ZERO) };
@@ -169,8 +223,10 @@ impl Growth {
     }
 
     fn exp(self) -> Self {
-        if self.range().is_bounded() {
-            return Self::plain(self.range().exp());
+        match self.range() {
+            x if x.mag() <= LARGEST_LOGARITHM || x.is_empty() => return Self::plain(x.exp()),
+            x if x.is_bounded() => return Self { factor: Interval::ONE, order: Order::of_logarithm(x) },
+            _ => {}
         }
         let rate = Self { order: self.order - Order::LINEAR, ..self }.range();
         Self { factor: Interval::ONE, order: Order([Interval::ZERO, rate, Interval::ZERO, Interval::ZERO]) }

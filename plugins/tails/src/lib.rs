@@ -1,14 +1,16 @@
-//! Refutes a domain that runs out to infinity.
+//! Refutes a domain that runs out to infinity, and in [`corners()`] a box where a part of a constraint does.
 //!
 //! On `[10, ∞)`, `exp(x) - 3*x` evaluates to ∞ - ∞, which is all the reals. Yet it is positive there,
 //! because its first term dominates, and also because it starts positive and rises.
 
+mod corners;
 mod growth;
 
 use boxshave_engine::{Context, Contractor, Domains, Infeasible, Scope, register_contractor};
 use boxshave_expr::{Constraint, Evaluator, Var};
 use boxshave_interval::Interval;
 
+pub use corners::{Corners, corners};
 use growth::Growth;
 
 register_contractor! {

@@ -1,9 +1,9 @@
-//! A tail with a planted solution is never refuted, and many without one are.
+//! A tail or a corner with a planted solution is never refuted, and many without one are.
 
 use boxshave_engine::{Model, Propagator};
 use boxshave_expr::{Binary, Expr, Node, Unary};
 use boxshave_interval::Interval;
-use boxshave_tails::tails;
+use boxshave_tails::{corners, tails};
 use fastrand::Rng;
 
 #[test]
@@ -38,6 +38,44 @@ fn no_far_solution_is_lost() {
         };
         assert!(!refutes(model.clone(), value(&function).unwrap()), "seed {seed}: {function:?} at {point:?}");
         refuted += usize::from(refutes(model, Interval::ZERO));
+    }
+    assert!(refuted > 1000, "{refuted}");
+}
+
+#[test]
+fn no_solution_beside_a_corner_or_an_overflow_is_lost() {
+    let mut refuted = 0;
+    for seed in 0..6000 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut model = Model::new();
+        let (mut point, mut parts): (Vec<Interval>, Vec<Expr>) = (Vec::new(), vec![3.into()]);
+        for name in ["x", "y"] {
+            let (centre, reach) = ([0.0, 0.0, 1.0, 700.0][rng.usize(..4)], 10_f64.powi(-rng.i32(0..9)));
+            let var = model.var(name, centre - reach * f64::from(rng.bool())..=centre + reach);
+            let offset = reach * [0.0, rng.f64(), rng.f64().powi(9)][rng.usize(..3)];
+            point.push(Interval::point(centre + offset));
+            parts.extend([var.into(), var - centre, centre - var]);
+        }
+        let numbers: Vec<_> = point.iter().map(|&x| x.into()).collect();
+        let value = |expr: &Expr| expr.value_at(&numbers).map(|value| value.enclosure());
+        while parts.len() < 15 {
+            let [a, b] = [(); 2].map(|()| parts[rng.usize(..parts.len())].clone());
+            let functions =
+                [Unary::Sqrt, Unary::Exp, Unary::Ln, Unary::Ln, Unary::Cosh, Unary::Abs, Unary::Sin];
+            let part = match rng.u8(..10) {
+                0..6 => Node::Binary(Binary::ALL[rng.usize(..5)], a, b).into(),
+                6 => a.powi([-2, -1, 2, 120][rng.usize(..4)]),
+                _ => a.apply(functions[rng.usize(..functions.len())]),
+            };
+            parts.extend(value(&part).map(|_| part));
+        }
+        let functions = [&parts[14] * &parts[rng.usize(..14)], &parts[13] - &parts[rng.usize(..13)]];
+        let refutes = |mut model: Model, level: &dyn Fn(&Expr) -> Interval| {
+            functions.iter().for_each(|function| model.add(function.within(level(function))));
+            Propagator::new(&model, &corners()).unwrap().propagate().is_err()
+        };
+        assert!(!refutes(model.clone(), &|it| value(it).unwrap()), "seed {seed}: {functions:?} at {point:?}");
+        refuted += usize::from(refutes(model, &|_| 12.345.into()));
     }
     assert!(refuted > 1000, "{refuted}");
 }

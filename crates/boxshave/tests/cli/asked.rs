@@ -3,12 +3,12 @@
 use boxshave::formats::Reader;
 use boxshave::{Checkpoint, Kind, Model, Outcome, Reason, Solver, Status};
 
-fn model(equations: &str, variables: &str) -> Model {
+pub fn model(equations: &str, variables: &str) -> Model {
     let variables: Vec<&str> = variables.split_terminator(';').collect();
     Reader::new().read_equations(&[equations], &variables).unwrap().into_model()
 }
 
-fn solve(equations: &str, variables: &str) -> Outcome {
+pub fn solve(equations: &str, variables: &str) -> Outcome {
     let outcome = Solver::new(&model(equations, variables)).threads(1).max_nodes(200_000).solve().unwrap();
     assert_eq!(outcome.status(), Status::Complete, "{equations}");
     outcome
@@ -20,7 +20,7 @@ fn roots(outcome: &Outcome) -> Vec<f64> {
 }
 
 #[track_caller]
-fn assert_exactly(equations: &str, variables: &str, expected: &[f64]) {
+pub fn assert_exactly(equations: &str, variables: &str, expected: &[f64]) {
     let outcome = solve(equations, variables);
     let is_near = |(found, expected): (f64, &f64)| (found - expected).abs() <= 1e-5 * expected.abs();
     let agree = outcome.boxes().len() == expected.len() && roots(&outcome).len() == expected.len();
@@ -31,7 +31,7 @@ fn assert_exactly(equations: &str, variables: &str, expected: &[f64]) {
     );
 }
 
-fn unknown(outcome: &Outcome) -> Vec<(Reason, bool)> {
+pub fn unknown(outcome: &Outcome) -> Vec<(Reason, bool)> {
     outcome.of_kind(Kind::Unknown).iter().map(|it| (it.reason().unwrap(), it.has_solution())).collect()
 }
 

@@ -13,6 +13,7 @@ mod human;
 mod library;
 mod machine;
 mod plot;
+mod posted;
 #[cfg(target_os = "linux")]
 mod process;
 mod support;

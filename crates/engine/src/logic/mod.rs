@@ -8,7 +8,6 @@ mod projection;
 mod refinement;
 
 use boxshave_expr::{Constraint, Var};
-use boxshave_interval::Interval;
 
 use crate::combinators::Alternatives;
 use crate::{Contractor, Domains, Formula, FormulaKind, Infeasible, Scope};
@@ -135,29 +134,44 @@ impl Logic {
         }
     }
 
-    /// Adds constraints whose conjunction equals the formula on the box, if there are such.
-    pub(crate) fn reduce(&mut self, domains: &mut Domains, active: &mut Vec<Constraint>) -> Option<()> {
+    /// Adds constraints that the formulas imply on the box, and returns whether those imply the formulas in turn.
+    pub(crate) fn reduce_all(
+        parts: &mut [Self],
+        domains: &mut Domains,
+        implied: &mut Vec<Constraint>,
+    ) -> bool {
+        let lossy = parts.iter_mut().map(|part| part.reduce(domains, implied)).filter(|is_whole| !is_whole);
+        lossy.count() == 0
+    }
+
+    fn reduce(&mut self, domains: &mut Domains, implied: &mut Vec<Constraint>) -> bool {
         if self.truth(domains) == Truth::True {
-            return Some(());
+            return true;
         }
         match self {
-            Self::Holds(atom) => active.push(atom.constraint().clone()),
-            Self::Integer(atom, equation) => {
-                let integer: Interval =
-                    Some(atom.value(domains.as_slice()).integers()).filter(|k| k.is_point())?;
-                equation.take_if(|equation| equation.range() != integer);
-                active.push(equation.get_or_insert_with(|| atom.constraint().expr().within(integer)).clone());
+            Self::Holds(atom) => {
+                implied.push(atom.constraint().clone());
+                true
             }
-            Self::All(parts) => parts.iter_mut().try_for_each(|part| part.reduce(domains, active))?,
+            Self::Integer(atom, equation) => {
+                let integer = atom.value(domains.as_slice()).integers();
+                if integer.is_point() {
+                    equation.take_if(|equation| equation.range() != integer);
+                    implied.push(
+                        equation.get_or_insert_with(|| atom.constraint().expr().within(integer)).clone(),
+                    );
+                }
+                integer.is_point()
+            }
+            Self::All(parts) => Self::reduce_all(parts, domains, implied),
             Self::AtLeast(1, parts, _) => {
                 let mut open =
                     parts.iter_mut().filter_map(|p| (p.truth(domains) != Truth::False).then_some(p));
-                let (only, None) = (open.next()?, open.next()) else { return None };
-                only.reduce(domains, active)?;
+                let (Some(only), None) = (open.next(), open.next()) else { return false };
+                only.reduce(domains, implied)
             }
-            _ => return None,
+            _ => false,
         }
-        Some(())
     }
 }
 

@@ -125,6 +125,11 @@ impl Function {
         self.is_continuous(&[Interval::ENTIRE; Self::MOST_ARGUMENTS][..self.arity()], Interval::ENTIRE)
     }
 
+    /// Whether its definition gives its slopes, without which Newton's method proves no root.
+    pub fn has_slopes(self) -> bool {
+        self.0.slopes.is_some()
+    }
+
     /// For each argument, encloses every slope along it between two points of the box, provided the
     /// function is continuous there. The entries past the last argument mean nothing.
     #[inline]

@@ -69,6 +69,10 @@ pub enum Reason {
     Imprecise,
     /// No proof was tried, as proofs were turned off or the strategy relaxes constraints.
     Unchecked,
+    /// A [registered function](boxshave_expr::Function) has no derivative, so Newton's method cannot work on it.
+    Opaque,
+    /// Interval evaluation is far too loose there: single points are no solutions, but boxes cannot be ruled out.
+    Overestimated,
 }
 
 impl fmt::Display for Reason {
@@ -82,6 +86,8 @@ impl fmt::Display for Reason {
             Self::Overdetermined => "overdetermined",
             Self::Imprecise => "imprecise",
             Self::Unchecked => "unchecked",
+            Self::Opaque => "opaque",
+            Self::Overestimated => "overestimated",
         })
     }
 }

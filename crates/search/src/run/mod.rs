@@ -18,6 +18,7 @@ mod settings;
 mod shared;
 mod smear;
 mod toolkit;
+mod trimming;
 mod worker;
 
 use std::num::NonZero;
@@ -38,7 +39,7 @@ pub(crate) use clock::Clock;
 use diagnosis::FindRoots;
 use frontier::Frontier;
 pub use frontier::SearchOrder;
-use outward::{NODES_BEFORE_SURVEY, Outskirts};
+use outward::Outskirts;
 pub(crate) use parallel::catching;
 use parallel::{Threads, check_thread};
 pub(crate) use proof::square_blocks;
@@ -70,6 +71,7 @@ pub(crate) struct Run {
     /// Whether an inner box, once found, may have been handed out.
     keeps_inner_boxes: bool,
     has_isolated_roots: bool,
+    earlier_nodes: u64,
     earlier_evaluations: u64,
     earlier_time: Duration,
 }
@@ -95,7 +97,7 @@ impl Run {
             review_at: FLOODS_OF_CLUSTER,
             needs_review: false.into(),
             pause_at: u64::MAX,
-            findings: Mutex::new(state.findings),
+            findings: Mutex::new(std::mem::take(&mut state.findings)),
             nodes: NodeCount(state.nodes.into()),
             box_count: 0.into(),
             has_enough_solutions: false.into(),
@@ -107,7 +109,7 @@ impl Run {
             most_nodes: limits.nodes.map_or(u64::MAX, |nodes| nodes.saturating_add(state.nodes)),
         };
         let mut run = Self {
-            outskirts: Outskirts::take_from(&mut state.pending, &shared.scales),
+            outskirts: Outskirts::take_from(&mut state, &shared.scales),
             shared,
             workers: vec![Worker::new(toolkit, Frontier::new(&settings.order))],
             threads: Threads::new(limits.threads.map(NonZero::get)),
@@ -118,10 +120,11 @@ impl Run {
             // On a finite domain, a strategy of the user's own gets no help that would blur what it does.
             survey_at: settings
                 .is_auto()
-                .then_some(state.nodes + if has_isolated_roots { NODES_BEFORE_SURVEY } else { 0 }),
+                .then(|| if has_isolated_roots { trimming::next_survey(state.nodes) } else { 0 }),
             wants_proofs: settings.wants_proofs,
             keeps_inner_boxes: false,
             has_isolated_roots,
+            earlier_nodes: state.nodes,
             earlier_evaluations: state.evaluations,
             earlier_time: state.elapsed,
         };
@@ -150,7 +153,7 @@ impl Run {
         } else if is_overflowing {
             self.back_off();
         }
-        if self.survey_at.take_if(|at| nodes >= *at).is_some() && self.outskirts.is_none() {
+        if self.survey_at.take_if(|at| nodes >= *at).is_some() {
             self.trim_wide_domain();
         }
         while self.waiting() == 0 {
@@ -162,7 +165,8 @@ impl Run {
                 return Some(Status::Complete);
             }
         }
-        self.shared.pause_at = self.last_node_of_shell().or(self.survey_at).unwrap_or(u64::MAX);
+        self.shared.pause_at =
+            self.last_node_of_shell().into_iter().chain(self.survey_at).min().unwrap_or(u64::MAX);
         self.shared.status(self.waiting())
     }
 
@@ -178,9 +182,11 @@ impl Run {
         worker.receive(nodes, &self.shared);
     }
 
-    /// The interval operations of this run so far.
+    /// The interval operations of the search so far. The nodes of earlier runs count as much as this one's.
     fn work(&self) -> u64 {
-        self.workers.iter().map(|worker| worker.toolkit.propagator.domains().work()).sum()
+        let work: u64 = self.workers.iter().map(|worker| worker.toolkit.propagator.domains().work()).sum();
+        let nodes = self.shared.node_count().saturating_sub(self.earlier_nodes);
+        work.saturating_add((work / nodes.max(1)).saturating_mul(self.earlier_nodes)).min(u64::MAX / 16)
     }
 
     /// Searches on all threads, for about `time` if given. Returns a status once the search is over.
@@ -295,6 +301,7 @@ impl Run {
             findings,
             precision: self.shared.precision.clone(),
             fallback: self.fallback.clone(),
+            advance: self.outskirts.as_ref().and_then(Outskirts::advance),
             nodes: self.shared.node_count(),
             evaluations: self.earlier_evaluations + evaluations.sum::<u64>(),
             elapsed: self.earlier_time + self.shared.clock.start.elapsed(),

@@ -12,6 +12,7 @@ use super::Run;
 use crate::boxes::{Bounds, hull_of, is_bounded, is_inside};
 use crate::run::far::{CORE, Effort, Field, INFINITELY_FAR, Survey, next_radius};
 use crate::store::Node;
+use crate::store::state::{Advance, Allowance, Outlook, Shell, State};
 
 /// Solutions that may never end are followed this far, in units of 1 or of their scale if it is more.
 const HORIZON: f64 = 1e12;
@@ -21,11 +22,6 @@ const SURVEY_WORK: u64 = 20_000_000;
 const CORES: u64 = 3;
 /// After a shell with so many roots, the next would have thousands.
 const MANY_ROOTS: usize = 100;
-/// A finite domain is wide from this radius on.
-const WIDE: f64 = 1e3;
-/// A search of a wide domain that has taken so many nodes spends a share of that work on a survey.
-pub(super) const NODES_BEFORE_SURVEY: u64 = 1_000;
-const WORK_PER_SURVEY: u64 = 3;
 /// Each inequality needs a survey of its own to show that it holds far out.
 const MOST_INEQUALITIES: usize = 8;
 
@@ -35,33 +31,35 @@ pub(super) struct Outskirts {
     /// All that is nearer has been.
     radius: f64,
     survey: Option<Survey>,
-    /// What the shells may still take. It is set once the core is searched, unless the solutions end.
-    allowance: Option<Allowance>,
-    /// Whether no solution is [`INFINITELY_FAR`] out or farther.
-    is_known_to_end: bool,
-    /// The shell that is being searched on that allowance.
-    shell: Option<Shell>,
-}
-
-struct Allowance {
-    last_node: u64,
-    survey_work: u64,
-}
-
-struct Shell {
-    /// Covers it and all beyond.
-    slabs: Vec<Bounds>,
-    roots_before: usize,
+    outlook: Outlook,
 }
 
 impl Outskirts {
-    /// Takes the unbounded boxes out of `pending`.
-    pub(super) fn take_from(pending: &mut Vec<Node>, scales: &[f64]) -> Option<Self> {
+    /// Takes the far field out of the pending boxes.
+    pub(super) fn take_from(state: &mut State, scales: &[f64]) -> Option<Self> {
+        let pending = &mut state.pending;
+        if let Some(Advance { domain, radius, outlook }) = state.advance.take()
+            && let Some(field) = Field::reaching(domain, scales, f64::INFINITY)
+        {
+            let slabs = field.outside(radius);
+            pending.retain(|node| !slabs.contains(&node.bounds));
+            return Some(Self { field, radius, survey: None, outlook });
+        }
         let unbounded = || pending.iter().map(|node| &node.bounds).filter(|bounds| !is_bounded(bounds));
         let field = Field::reaching(hull_of(unbounded())?, scales, f64::INFINITY)?;
         let radius = unbounded().map(|bounds| field.distance(bounds)).fold(f64::INFINITY, f64::min);
         pending.retain(|node| is_bounded(&node.bounds));
-        Some(Self { field, radius, survey: None, allowance: None, is_known_to_end: false, shell: None })
+        Some(Self { field, radius, survey: None, outlook: Outlook::default() })
+    }
+
+    /// What a resumed search needs besides the [`nodes`](Self::nodes), if anything.
+    pub(super) fn advance(&self) -> Option<Advance> {
+        let Self { field, radius, outlook, .. } = self;
+        (outlook.is_known_to_end || outlook.allowance.is_some()).then(|| Advance {
+            domain: field.domain.clone(),
+            radius: *radius,
+            outlook: outlook.clone(),
+        })
     }
 
     pub(super) fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
@@ -70,7 +68,7 @@ impl Outskirts {
 
     /// The node at which the present shell is given up.
     pub(super) fn last_node(&self) -> Option<u64> {
-        self.shell.as_ref().and(self.allowance.as_ref()).map(|allowance| allowance.last_node)
+        self.outlook.shell.as_ref().and(self.outlook.allowance.as_ref()).map(|allowance| allowance.last_node)
     }
 }
 
@@ -103,14 +101,18 @@ impl Run {
 
     fn open_shell(&mut self, mut outskirts: Outskirts) -> Option<Outskirts> {
         let roots = self.findings().roots().len();
-        let has_many = outskirts.shell.take().is_some_and(|last| roots >= last.roots_before + MANY_ROOTS);
+        let has_many =
+            outskirts.outlook.shell.take().is_some_and(|last| roots >= last.roots_before + MANY_ROOTS);
         let mut slabs = self.sifted(&outskirts);
         if !slabs.iter().all(|(_, narrowed)| is_bounded(narrowed)) && !has_many {
             let distances = slabs.iter().map(|(_, narrowed)| outskirts.field.distance(narrowed));
             let nearest = distances.fold(f64::INFINITY, f64::min);
             let radius = self.leap(&mut outskirts, nearest);
-            if radius >= if outskirts.is_known_to_end { INFINITELY_FAR } else { f64::INFINITY } {
+            if radius >= if outskirts.outlook.is_known_to_end { INFINITELY_FAR } else { f64::INFINITY } {
                 return None;
+            }
+            if self.is_out_of_time() {
+                return Some(outskirts);
             }
             if radius > 2.0 * outskirts.radius {
                 outskirts.radius = radius;
@@ -123,7 +125,7 @@ impl Run {
             return None;
         }
         let least_scale = outskirts.field.far.iter().map(|&(_, scale)| scale).fold(1.0, f64::min);
-        let horizon = if outskirts.is_known_to_end { f64::MAX } else { HORIZON / least_scale };
+        let horizon = if outskirts.outlook.is_known_to_end { f64::MAX } else { HORIZON / least_scale };
         if has_many || outskirts.radius >= horizon.min(10.0 * INFINITELY_FAR) {
             self.shared.record(|findings| findings.unknown.extend(slabs));
             return None;
@@ -132,56 +134,68 @@ impl Run {
         self.hand_out(
             narrowed.iter().filter_map(|it| outskirts.field.inside(it, outskirts.radius)).collect(),
         );
-        outskirts.shell = outskirts.allowance.is_some().then_some(Shell { slabs, roots_before: roots });
+        outskirts.outlook.shell =
+            outskirts.outlook.allowance.is_some().then_some(Shell { slabs, roots_before: roots });
         Some(outskirts)
     }
 
     /// The radius up to which a survey refutes everything from `radius` on.
     fn leap(&mut self, outskirts: &mut Outskirts, radius: f64) -> f64 {
+        let Outskirts { field, survey, outlook, .. } = outskirts;
         let (nodes, work) = (self.shared.node_count(), SURVEY_WORK + CORES * self.work());
-        let mut survey = outskirts.survey.take().unwrap_or_else(|| self.survey(&outskirts.field));
-        let should_stop = || self.is_out_of_time();
-        if !outskirts.is_known_to_end && outskirts.allowance.is_none() {
-            outskirts.is_known_to_end = ends(&mut survey, work, &should_stop);
-            let last_node = nodes + SHELL_NODES + CORES * nodes;
-            outskirts.allowance =
-                (!outskirts.is_known_to_end).then_some(Allowance { last_node, survey_work: work });
+        let effort = &mut self.effort(2 * work);
+        if survey.is_none() {
+            *survey = Survey::new(self.required(), field.clone(), effort);
         }
-        let work_left = outskirts.allowance.as_ref().map_or(work, |allowance| allowance.survey_work);
-        let mut effort = Effort { work_left, should_stop: &should_stop };
-        let radius = survey.clear_from(radius, &mut effort);
-        if let Some(allowance) = &mut outskirts.allowance {
+        if !outlook.is_known_to_end && outlook.allowance.is_none() {
+            outlook.is_known_to_end = survey.as_mut().is_some_and(|survey| survey.ends(effort));
+            outlook.needs_algebra = survey.as_ref().is_some_and(Survey::is_strengthened);
+            // A survey that the clock has cut short shows nothing, and is made again on resumption.
+            if !outlook.is_known_to_end && !self.is_out_of_time() {
+                let last_node = nodes.saturating_mul(1 + CORES).saturating_add(SHELL_NODES);
+                outlook.allowance = Some(Allowance { last_node, survey_work: work });
+            }
+        }
+        let Some(survey) = survey else { return radius };
+        if outlook.needs_algebra {
+            survey.strengthen(effort);
+        }
+        effort.work_left = outlook.allowance.as_ref().map_or(work, |allowance| allowance.survey_work);
+        let radius = survey.clear_from(radius, effort);
+        if let Some(allowance) = &mut outlook.allowance {
             allowance.survey_work = effort.work_left;
         }
-        outskirts.survey = Some(survey);
         radius
     }
 
     /// Whether the present shell may be given up.
     pub(super) fn is_in_trial_shell(&self) -> bool {
-        self.outskirts.as_ref().is_some_and(|outskirts| outskirts.shell.is_some())
+        self.outskirts.as_ref().is_some_and(|outskirts| outskirts.outlook.shell.is_some())
     }
 
     /// Leaves the present shell, and all beyond it, undecided. The roots that it has given stay.
     pub(super) fn give_up_shell(&mut self) {
-        let Some(Shell { slabs, .. }) = self.outskirts.take().and_then(|outskirts| outskirts.shell) else {
+        let Some(Shell { slabs, .. }) = self.outskirts.take().and_then(|outskirts| outskirts.outlook.shell)
+        else {
             return;
         };
-        self.take_waiting();
+        let is_nearer = |bounds: &Bounds| !slabs.iter().any(|slab| is_inside(bounds, slab));
+        // A resumed search also has the boxes waiting that it had set aside.
+        let nearer = self.take_waiting().into_iter().filter(|node| is_nearer(&node.bounds));
+        self.workers[0].receive(nearer, &self.shared);
         self.shared.record(|findings| {
-            findings.unknown.retain(|bounds| !slabs.iter().any(|slab| is_inside(bounds, slab)));
-            findings.unknown.extend(slabs);
+            findings.unknown.retain(is_nearer);
+            findings.unknown.extend_from_slice(&slabs);
         });
     }
 
     /// Chooses the part of an unbounded continuum to pave, and settles the rest.
     fn frame_continuum(&mut self, mut outskirts: Outskirts) {
         let field = outskirts.field.clone();
-        let (mut survey, near) = (self.survey(&field), outskirts.radius.max(field.distance(&field.domain)));
-        let should_stop = || self.is_out_of_time();
-        let has_end = ends(&mut survey, SURVEY_WORK, &should_stop);
-        let mut effort = Effort { work_left: SURVEY_WORK, should_stop: &should_stop };
-        let end = has_end.then(|| last_radius(&mut survey, &field, &mut effort)).flatten();
+        let (near, effort) =
+            (outskirts.radius.max(field.distance(&field.domain)), &mut self.effort(3 * SURVEY_WORK));
+        let survey = Survey::new(self.required(), field.clone(), effort);
+        let end = survey.and_then(|mut survey| survey.ends(effort).then(|| survey.last_radius(effort))?);
         if self.is_out_of_time() {
             self.outskirts = Some(outskirts);
             return;
@@ -199,26 +213,6 @@ impl Run {
             } else if self.may_hold_solutions(self.required(), &narrowed, &field) {
                 self.shared.record(|findings| findings.unknown.push(slab));
             }
-        }
-    }
-
-    /// Drops the far part of a wide finite domain, if a short survey refutes it.
-    pub(super) fn trim_wide_domain(&mut self) {
-        let hull = hull_of(self.waiting_nodes().map(|node| &node.bounds)).filter(|hull| is_bounded(hull));
-        let is_wide = |hull: &Bounds| Field::reaching(hull.clone(), &self.shared.scales, WIDE).is_some();
-        let hull = hull.filter(is_wide).and_then(|hull| self.propagated(&hull));
-        let Some(field) = hull.and_then(|hull| Field::reaching(hull, &self.shared.scales, WIDE)) else {
-            return;
-        };
-        let should_stop = || self.is_out_of_time();
-        let work_left =
-            if self.has_isolated_roots { self.work() / WORK_PER_SURVEY } else { SURVEY_WORK / 10 };
-        let mut effort = Effort { work_left, should_stop: &should_stop };
-        if let Some(radius) = last_radius(&mut self.survey(&field), &field, &mut effort) {
-            let trimmed =
-                |node: Node| Some(Node { bounds: field.inside(&node.bounds, radius)?, split: None, ..node });
-            let nodes: Vec<Node> = self.take_waiting().into_iter().filter_map(trimmed).collect();
-            self.workers[0].receive(nodes, &self.shared);
         }
     }
 
@@ -244,20 +238,19 @@ impl Run {
     }
 
     fn may_hold_solutions(&self, constraints: &[Constraint], slab: &Bounds, field: &Field) -> bool {
-        let mut survey = Survey::new(constraints, Field { domain: slab.clone(), ..field.clone() });
-        let should_stop = || self.is_out_of_time();
-        let mut effort = Effort { work_left: SURVEY_WORK / 100, should_stop: &should_stop };
-        survey.clear_from(field.distance(slab), &mut effort) < f64::INFINITY
+        let effort = &mut self.effort(SURVEY_WORK / 100);
+        let survey = Survey::new(constraints, Field { domain: slab.clone(), ..field.clone() }, effort);
+        survey.is_none_or(|mut survey| survey.clear_from(field.distance(slab), effort) < f64::INFINITY)
     }
 
     /// The constraints that every solution satisfies.
-    fn required(&self) -> &[Constraint] {
+    pub(super) fn required(&self) -> &[Constraint] {
         let toolkit = &self.workers[0].toolkit;
         if toolkit.propagator.is_relaxed() { &[] } else { toolkit.model.constraints() }
     }
 
-    fn survey(&self, field: &Field) -> Survey {
-        Survey::new(self.required(), field.clone())
+    pub(super) fn effort(&self, work: u64) -> Effort {
+        Effort { work_left: work, clock: self.shared.clock.clone() }
     }
 
     /// The slabs that propagation does not refute, each with what it leaves of it.
@@ -268,28 +261,8 @@ impl Run {
         narrowed.filter(|(_, it)| outskirts.field.inside(it, outskirts.radius).as_ref() != Some(it)).collect()
     }
 
-    fn propagated(&mut self, bounds: &Bounds) -> Option<Bounds> {
+    pub(super) fn propagated(&mut self, bounds: &Bounds) -> Option<Bounds> {
         let mut bounds = self.workers[0].with_whole_integers(bounds.clone())?;
         (self.is_out_of_time() || self.workers[0].narrow(&mut bounds, None, &self.shared)).then_some(bounds)
     }
-}
-
-/// Whether no solution lies at infinity.
-fn ends(survey: &mut Survey, work_left: u64, should_stop: &dyn Fn() -> bool) -> bool {
-    let is_clear = |survey: &mut Survey| {
-        survey.clear_from(INFINITELY_FAR, &mut Effort { work_left, should_stop }) == f64::INFINITY
-    };
-    is_clear(survey) || (survey.strengthen() && is_clear(survey))
-}
-
-/// A radius beyond which the field holds no solution, if one is found well within it.
-fn last_radius(survey: &mut Survey, field: &Field, effort: &mut Effort<'_>) -> Option<f64> {
-    let mut radius = CORE;
-    while radius < field.reach().min(INFINITELY_FAR) / 2.0 && effort.work_left > 0 {
-        match survey.clear_from(radius, effort) {
-            f64::INFINITY => return Some(radius),
-            stuck_at => radius = next_radius(2.0 * stuck_at),
-        }
-    }
-    None
 }

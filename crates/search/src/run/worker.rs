@@ -255,6 +255,9 @@ impl Worker {
         {
             return Some(bounds);
         }
+        // A propagation from scratch also wakes the contractors that an adaptive strategy saves on.
+        self.toolkit.propagator.load(&bounds, None);
+        self.toolkit.propagator.propagate().ok()?;
         let known = self.regions.len();
         let mut open = VecDeque::from([(bounds.clone(), None)]);
         for _ in 0..MOST_REFINEMENTS {

@@ -18,7 +18,7 @@ use std::time::Duration;
 use boxshave_engine::{Model, Propagator, Strategy};
 
 use crate::boxes::Bounds;
-use crate::run::{Limits, Run, Settings, catching};
+use crate::run::{Clock, Limits, Run, Settings, catching};
 use crate::{Branching, Outcome, Progress, SearchOrder, SolveError, Status};
 use resume::Resumption;
 use saver::{Saver, Saving};
@@ -204,7 +204,7 @@ impl<'a> Solver<'a> {
     }
 
     fn finish(&self, run: &mut Run, status: Status) -> Result<Outcome, SolveError> {
-        let (unit, mut find_roots) = (self.resumption.unit(), root_finder());
+        let (unit, mut find_roots) = (self.resumption.unit(), root_finder(Some(run.clock().clone())));
         let mut outcome = catching(|| run.finish(status, unit.is_none().then_some(&mut find_roots)))?;
         if status == Status::Limit && run.clock().is_out_of_memory() {
             outcome.stats.notes.push("warning: the search stopped because memory ran short".to_owned());
@@ -229,15 +229,19 @@ impl fmt::Debug for Solver<'_> {
     }
 }
 
-/// Solves the small systems that a proof by the degree asks for, within one budget for them all.
-fn root_finder() -> impl FnMut(&Model) -> Option<Vec<Bounds>> {
+/// Solves the small systems that a proof by the degree asks for, within one budget for them all, and within
+/// the time of the search that asks.
+fn root_finder(clock: Option<Clock>) -> impl FnMut(&Model) -> Option<Vec<Bounds>> {
     const MOST_NODES: u64 = 200;
     /// Setting a search up takes as long as so many nodes.
     const NODES_OF_SETUP: u64 = 20;
     let mut nodes_left: u64 = 20_000;
     move |model| {
         nodes_left = nodes_left.checked_sub(NODES_OF_SETUP)?;
-        let mut run = Solver::new(model).threads(1).max_nodes(MOST_NODES).start().ok()?;
+        let solver = Solver::new(model).threads(1).max_nodes(MOST_NODES);
+        let clock = clock.clone().unwrap_or_else(|| Clock::new(&solver.limits, model));
+        let propagator = clock.status().is_none().then(|| solver.build(Some(&clock)).ok())??;
+        let mut run = solver.run_from(None, propagator, clock).ok()?;
         let status = run.advance(None).ok()??;
         nodes_left = nodes_left.saturating_sub(run.progress().nodes);
         let [unique, inner, unknown, _] = run.state().findings.into_boxes();

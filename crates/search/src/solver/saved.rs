@@ -18,7 +18,7 @@ impl Checkpoint {
         // Only the strategy knows what counts as a solution. Without its plugins, less is claimed.
         let is_undecided = !self.state.findings.unknown.is_empty();
         let built = || catching(|| Propagator::new(model, &strategy.parse().ok()?).ok()).ok()?;
-        let (mut propagator, mut find_roots) = (is_undecided.then(built).flatten(), root_finder());
+        let (mut propagator, mut find_roots) = (is_undecided.then(built).flatten(), root_finder(None));
         let background = Background {
             model,
             has_isolated_roots: *has_isolated_roots,

@@ -65,7 +65,7 @@ impl Solver<'_> {
         saved.unwrap_or_else(|| State::new(&self.model, self.settings.eps))
     }
 
-    fn run_from(
+    pub(super) fn run_from(
         &self,
         saved: Option<State>,
         propagator: Propagator,

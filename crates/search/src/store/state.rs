@@ -17,6 +17,41 @@ pub(crate) struct Fallback {
     pub(crate) inner_count: usize,
 }
 
+/// How far the search of an unbounded domain has come, once its core is done.
+#[derive(Clone, Debug)]
+pub(crate) struct Advance {
+    /// The pending boxes include this domain outside the cube of this radius.
+    pub(crate) domain: Bounds,
+    pub(crate) radius: f64,
+    pub(crate) outlook: Outlook,
+}
+
+/// What the surveys of an unbounded domain have shown, and what its shells may still take.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outlook {
+    /// Whether no solution lies at infinity.
+    pub(crate) is_known_to_end: bool,
+    /// Whether the survey has had to combine the equations.
+    pub(crate) needs_algebra: bool,
+    /// It is set once the core is searched, unless the solutions end.
+    pub(crate) allowance: Option<Allowance>,
+    /// The shell that is being searched on that allowance.
+    pub(crate) shell: Option<Shell>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Allowance {
+    pub(crate) last_node: u64,
+    pub(crate) survey_work: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Shell {
+    /// Covers it and all beyond.
+    pub(crate) slabs: Vec<Bounds>,
+    pub(crate) roots_before: usize,
+}
+
 /// The findings and the pending boxes together cover every solution.
 #[derive(Clone, Debug)]
 pub(crate) struct State {
@@ -24,6 +59,7 @@ pub(crate) struct State {
     pub(crate) findings: Findings,
     pub(crate) precision: Precision,
     pub(crate) fallback: Option<Fallback>,
+    pub(crate) advance: Option<Advance>,
     pub(crate) nodes: u64,
     pub(crate) evaluations: u64,
     pub(crate) elapsed: Duration,
@@ -42,6 +78,7 @@ impl State {
             findings: Findings::default(),
             precision,
             fallback: None,
+            advance: None,
             nodes: 0,
             evaluations: 0,
             elapsed: Duration::ZERO,

@@ -52,8 +52,8 @@ fn every_altered_byte_is_noticed() {
 #[test]
 fn newer_and_foreign_files_are_named() {
     let mut bytes = small();
-    bytes[VERSION_AT] = 4;
-    assert!(load(&sealed(bytes)).unwrap_err().contains("format version 4"));
+    bytes[VERSION_AT] = 5;
+    assert!(load(&sealed(bytes)).unwrap_err().contains("format version 5"));
     assert!(load(b"variables x; constraints x = 1; end").unwrap_err().contains("not a boxshave checkpoint"));
     assert!(Checkpoint::load("absent.ckpt").unwrap_err().to_string().starts_with("absent.ckpt: cannot read"));
 }

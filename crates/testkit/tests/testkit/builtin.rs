@@ -35,7 +35,16 @@ fn everything_registered_with_its_defaults() {
 fn the_quick_ones_on_more_cases() {
     check(&["hc4", "newton", "newton(ratio=0)", "seq(hc4, newton)", "linear", "seq(hc4, linear)"], 4000);
     check(
-        &["cid(hc4)", "cid(hc4, slices=13)", "gauss", "bernstein", "groebner(effort=2000)", "poles", "tails"],
+        &[
+            "cid(hc4)",
+            "cid(hc4, slices=13)",
+            "gauss",
+            "bernstein",
+            "groebner(effort=2000)",
+            "poles",
+            "tails",
+            "corners",
+        ],
         4000,
     );
 }

@@ -10,6 +10,7 @@ mod writer;
 
 use std::sync::Arc;
 
+use boxshave_algebra::Lifting;
 use boxshave_engine::{BuildError, Context, Model};
 use boxshave_expr::{Constraint, Slot, Step, Tape};
 use boxshave_interval::Interval;
@@ -31,6 +32,8 @@ pub(crate) struct Reformulation {
     pub(crate) with_sums: Arc<Model>,
     /// That model with its curves rewritten or named, and its shared terms named.
     pub(crate) with_curves: Arc<Model>,
+    /// How many of the new variables of both stand for a round of an iteration.
+    pub(crate) rounds: usize,
     /// How many of its last constraints define a curve: a function in which one variable repeats.
     pub(crate) curves: usize,
 }
@@ -47,6 +50,12 @@ impl Reformulation {
                 declared.var("", ..)
             };
         }
+        let lifting = Lifting::new(constraints, model.vars().len());
+        let rounds = lifting.as_ref().map_or(0, |lifting| lifting.names.len());
+        (0..rounds).for_each(|_| _ = declared.var("", ..));
+        let lifted: Option<Vec<Constraint>> =
+            lifting.map(|lifting| lifting.definitions().chain(lifting.constraints.iter().cloned()).collect());
+        let constraints = lifted.as_deref().unwrap_or(constraints);
         let ordered = symmetry::with_ordered_differences(constraints);
         let ordered: Option<Vec<Constraint>> = ordered.map(|exprs| {
             constraints.iter().zip(exprs).map(|(constraint, expr)| constraint.with_expr(expr)).collect()
@@ -69,7 +78,7 @@ impl Reformulation {
             (declared.into(), 0)
         });
         let (with_curves, curves) = with_curves.unwrap_or_else(|| (Arc::clone(&with_sums), 0));
-        Ok(Self { with_sums, with_curves, curves })
+        Ok(Self { with_sums, with_curves, rounds, curves })
     }
 }
 

@@ -33,6 +33,14 @@ pub fn explained(reason: Reason) -> [&'static str; 2] {
             "Imprecise: an interval constant, rounding or overflow leaves even single points undecided.",
             "Narrow the constants, or rewrite the terms that are huge.",
         ],
+        Reason::Opaque => [
+            "Opaque: a function here has no known derivative, so no root can be proved to be the only one.",
+            "If the function is your own, give it the clauses `continuous` and `derivative`.",
+        ],
+        Reason::Overestimated => [
+            "Overestimated: points here are no solutions, but interval evaluation is too loose to rule out whole boxes.",
+            "Rewrite the equations so that variables repeat less, or try a finer --eps.",
+        ],
         _ => [
             "Unchecked: no proof by interval Newton was tried.",
             "Proofs need a strategy that relaxes no constraint, and no --no-proofs.",

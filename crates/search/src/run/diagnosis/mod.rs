@@ -2,6 +2,7 @@
 //! each box, and whether it surely holds a solution.
 
 mod degree;
+mod reasons;
 mod specks;
 
 use boxshave_engine::{Model, Propagator};
@@ -13,6 +14,7 @@ use crate::run::clusters::Merging;
 use crate::run::proof::{has_equation, simple_solution};
 use crate::{Kind, Reason, Solution};
 pub(crate) use degree::FindRoots;
+use reasons::{Probe, is_continuous};
 
 /// Existence is tried on so many boxes, and by the degree in at most so many unknowns.
 const MOST_EXISTENCE_PROOFS: usize = 2_000;
@@ -46,8 +48,7 @@ impl Diagnosis<'_> {
         let (mut near, far): (Vec<_>, Vec<_>) = unknown.into_iter().partition(|bounds| is_bounded(bounds));
         let mut explained: Vec<Solution> =
             far.into_iter().map(|it| Solution::unknown(it, Reason::Far)).collect();
-        let mut evaluators: Vec<Evaluator> =
-            self.model.constraints().iter().map(Constraint::evaluator).collect();
+        let mut probe = Probe::new(self.model);
         let is_region = !self.merging.has_isolated_roots && others.iter().any(|it| it.kind == Kind::Inner);
         let (mut lone, mut places) = (Vec::new(), self.merging.places(&near));
         // Only formulas are judged on a box as sharply as the search contracted it.
@@ -60,20 +61,25 @@ impl Diagnosis<'_> {
         for place in places {
             let Some(hull) = hull_of(place.iter().map(|&position| &near[position])) else { continue };
             let is_square = self.merging.has_isolated_roots;
-            let is_blurred = is_square && is_blurred(&mut evaluators, &hull);
+            let is_blurred = is_square && probe.is_blurred(&hull);
             let is_cluster = self.merging.is_cluster(&hull);
             if is_cluster && is_region {
                 explained.push(Solution::unknown(hull, Reason::Continuum));
                 continue;
             }
+            let obstacle = if is_square && !is_cluster {
+                probe.obstacle(place.iter().map(|&position| &near[position]))
+            } else {
+                None
+            };
             let reason = if is_cluster {
                 let is_regular =
                     place.len() <= 2 && place.iter().any(|&position| regular.contains(&near[position]));
-                Some(self.reason_of_point(&mut evaluators, &hull, is_regular, is_blurred))
+                Some(self.reason_of_point(&mut probe, &hull, is_regular, is_blurred))
             } else if is_blurred {
                 Some(Reason::Imprecise)
             } else {
-                (is_square && hull.len() == 1).then(|| self.reason_of_paving(&mut evaluators, &hull))
+                (is_square && hull.len() == 1).then(|| obstacle.unwrap_or(Reason::Continuum))
             };
             if let Some(reason) = reason {
                 lone.push(explained.len());
@@ -81,7 +87,13 @@ impl Diagnosis<'_> {
                 continue;
             }
             for bounds in place.into_iter().map(|position| std::mem::take(&mut near[position])) {
-                let reason = self.reason_of_paving(&mut evaluators, &bounds);
+                let reason = match obstacle {
+                    Some(Reason::Undefined) | None if is_square && !probe.is_continuous(&bounds) => {
+                        Reason::Undefined
+                    }
+                    Some(Reason::Undefined) | None => Reason::Continuum,
+                    Some(reason) => reason,
+                };
                 explained.push(Solution::unknown(bounds, reason));
             }
         }
@@ -89,12 +101,12 @@ impl Diagnosis<'_> {
             let rest = explained[..position].iter().chain(&explained[position + 1..]).chain(others);
             explained[position].has_solution = self.shows_solution(&explained[position].bounds, rest);
         }
-        self.prove_on_continuum(&mut explained);
+        self.prove_on_continuum(&mut explained, others);
         explained
     }
 
     /// Marks the boxes that a curve or a surface of solutions surely passes through.
-    fn prove_on_continuum(&mut self, boxes: &mut [Solution]) {
+    fn prove_on_continuum(&mut self, boxes: &mut [Solution], others: &[Solution]) {
         let is_wanted = self.tries_proofs && !self.merging.has_isolated_roots && has_equation(self.model);
         let Some(propagator) = self.propagator.as_deref_mut().filter(|_| is_wanted) else { return };
         for (count, solution) in boxes.iter_mut().filter(|it| !it.has_solution).enumerate() {
@@ -107,21 +119,16 @@ impl Diagnosis<'_> {
                 widened(x, room).intersect(self.model.domain(var))
             };
             let around: Bounds = self.model.vars().zip(&solution.bounds).map(with_room).collect();
-            if let Some(root) = propagator.solution_in(&around) {
+            if let Some(root) = propagator.solution_in(&around).filter(|root| is_new(root, others)) {
                 extend(&mut solution.bounds, &root);
                 solution.has_solution = true;
             }
         }
     }
 
-    fn reason_of_paving(&self, evaluators: &mut [Evaluator], bounds: &[Interval]) -> Reason {
-        let is_pole = self.merging.has_isolated_roots && !is_continuous(evaluators, bounds);
-        if is_pole { Reason::Undefined } else { Reason::Continuum }
-    }
-
     fn reason_of_point(
-        &self,
-        evaluators: &mut [Evaluator],
+        &mut self,
+        probe: &mut Probe<'_>,
         bounds: &[Interval],
         is_regular: bool,
         is_blurred: bool,
@@ -133,13 +140,18 @@ impl Diagnosis<'_> {
             let x = &mut around[var.index()];
             *x = widened(*x, x.width() + f64::MIN_POSITIVE);
         }
+        let has_open_formula = |propagator: Option<&mut Propagator>| match propagator {
+            Some(propagator) => propagator.open_constraints(&around).is_none(),
+            None => !self.model.formulas().is_empty(),
+        };
         match () {
-            () if !is_continuous(evaluators, &around) => Reason::Undefined,
-            () if evaluators.iter_mut().any(|it| !it.evaluate(bounds).is_bounded()) => Reason::Imprecise,
+            () if probe.overflows(bounds) => Reason::Imprecise,
+            () if !probe.is_continuous(&around) => probe.irregularity(&around),
             () if !self.tries_proofs => Reason::Unchecked,
+            () if probe.is_opaque(&around) => Reason::Opaque,
             () if equations > unknowns.len() => Reason::Overdetermined,
-            () if is_regular || !self.model.formulas().is_empty() => Reason::Edge,
-            () if is_blurred && has_wide_constant(evaluators) => Reason::Imprecise,
+            () if is_regular || has_open_formula(self.propagator.as_deref_mut()) => Reason::Edge,
+            () if is_blurred && probe.has_wide_constant() => Reason::Imprecise,
             () => Reason::Singular,
         }
     }
@@ -149,7 +161,7 @@ impl Diagnosis<'_> {
         model.vars().filter(|&var| !model.is_integer(var) && !model.domain(var).is_point()).collect()
     }
 
-    /// Whether a box surely holds a solution. With the `rest`, it covers them all.
+    /// Whether a box surely holds a solution that no other box is known to hold. With the `rest`, it covers them all.
     fn shows_solution<'b>(
         &mut self,
         bounds: &[Interval],
@@ -159,7 +171,7 @@ impl Diagnosis<'_> {
         let Some(propagator) = self.propagator.as_deref_mut().filter(|_| self.tries_proofs) else {
             return false;
         };
-        if simple_solution(model, bounds, propagator).is_some() {
+        if simple_solution(model, bounds, propagator).is_some_and(|point| is_new(&point, rest.clone())) {
             return true;
         }
         let Some(find_roots) = self.find_roots.as_deref_mut() else { return false };
@@ -198,28 +210,9 @@ impl Diagnosis<'_> {
     }
 }
 
-fn is_continuous(evaluators: &mut [Evaluator], bounds: &[Interval]) -> bool {
-    evaluators.iter_mut().all(|evaluator| !evaluator.evaluate(bounds).is_empty() && evaluator.is_continuous())
-}
-
-/// Whether some constraint is about as uncertain at one point as on the whole box, so that no split helps.
-fn is_blurred(evaluators: &mut [Evaluator], bounds: &[Interval]) -> bool {
-    let middle: Bounds = bounds.iter().map(|x| x.mid().into()).collect();
-    let is_spread = |evaluator: &Evaluator| {
-        evaluator.tape().variables().iter().any(|var| !bounds[var.index()].is_point())
-    };
-    evaluators.iter_mut().filter(|evaluator| is_spread(evaluator)).any(|evaluator| {
-        let blur = evaluator.evaluate(&middle).width();
-        blur > 0.0 && blur.is_finite() && blur >= 0.05 * evaluator.evaluate(bounds).width()
-    })
-}
-
-/// Whether a constant of the model is an interval, and more than the rounding of a number.
-fn has_wide_constant(evaluators: &[Evaluator]) -> bool {
-    let is_wide = |x: Interval| x.width() > 1e-12 * x.mag();
-    evaluators.iter().map(Evaluator::tape).any(|tape| {
-        tape.steps().iter().any(|step| matches!(step, boxshave_expr::Step::Sum(sum) if is_wide(sum.offset())))
-    })
+/// Whether a solution is none that another box already counts.
+fn is_new<'a>(solution: &[Interval], others: impl IntoIterator<Item = &'a Solution>) -> bool {
+    !others.into_iter().any(|other| other.has_solution && overlap(&other.bounds, solution))
 }
 
 impl Solution {

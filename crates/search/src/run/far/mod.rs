@@ -2,12 +2,14 @@
 //!
 //! A radius is in units of each variable's scale, so the cube is one only in those units.
 
+mod effort;
 mod survey;
 
 use boxshave_interval::Interval;
 
 use crate::boxes::Bounds;
-pub(crate) use survey::{Effort, INFINITELY_FAR, Survey};
+pub(crate) use effort::Effort;
+pub(crate) use survey::{INFINITELY_FAR, Survey};
 
 /// The first radius. The others are this times a power of ten, which keeps roots off their faces.
 pub(crate) const CORE: f64 = 10.000_837;

@@ -9,11 +9,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use boxshave_algebra::{Numerators, homogenised};
-use boxshave_engine::{Model, Propagator};
+use boxshave_engine::Model;
 use boxshave_expr::{Constraint, Expr, Var};
 use boxshave_interval::Interval;
 
-use super::Field;
+use super::effort::{Sieve, WORK_OF_COEFFICIENT};
+use super::{CORE, Effort, Field, next_radius};
 use crate::boxes::Bounds;
 use crate::run::branching::{Brancher, Branching};
 
@@ -22,22 +23,7 @@ pub(crate) const INFINITELY_FAR: f64 = 1e30;
 /// A box this narrow, as the model's own variables see it, probably holds a solution.
 const NARROW: f64 = 1e-6;
 /// Operations on coefficients that take some hundredths of a second.
-const ALGEBRA_EFFORT: usize = 150_000;
-/// The work that a box and a chart's set-up count for, beyond what the contractors record.
-const WORK_OF_BOX: u64 = 300;
-const WORK_OF_SETUP: u64 = 300;
-
-/// The work that a survey may still do, in interval operations, and its other reasons to stop.
-pub(crate) struct Effort<'a> {
-    pub(crate) work_left: u64,
-    pub(crate) should_stop: &'a dyn Fn() -> bool,
-}
-
-impl Effort<'_> {
-    fn spend(&mut self, work: u64) {
-        self.work_left = self.work_left.saturating_sub(work);
-    }
-}
+const ALGEBRA_EFFORT: u64 = 150_000;
 
 pub(crate) struct Survey {
     field: Field,
@@ -47,7 +33,7 @@ pub(crate) struct Survey {
     /// Where the first zeros came from, until their consequences have joined them.
     numerators: Option<Numerators>,
     /// Propagates the consequences in the model's own coordinates, where their tails can be refuted.
-    affine: Option<Propagator>,
+    affine: Option<Sieve>,
     /// The zeros and the signs in projective coordinates, once a chart needs them.
     projective: Option<Vec<Constraint>>,
     /// One for each far variable, made on demand.
@@ -55,7 +41,7 @@ pub(crate) struct Survey {
 }
 
 struct Chart {
-    propagator: Propagator,
+    sieve: Sieve,
     brancher: Brancher,
 }
 
@@ -105,16 +91,17 @@ impl Patches {
 
 impl Survey {
     /// A survey of the points of `field` that satisfy all of `constraints`.
-    pub(crate) fn new(constraints: &[Constraint], field: Field) -> Self {
+    pub(crate) fn new(constraints: &[Constraint], field: Field, effort: &mut Effort) -> Option<Self> {
+        effort.set_up(constraints)?;
         let mut signs = Vec::new();
         for constraint in constraints.iter().filter(|constraint| !constraint.is_equation()) {
             let (expr, lo, hi) = (constraint.expr(), constraint.range().lo(), constraint.range().hi());
             signs.extend(lo.is_finite().then(|| expr - lo));
             signs.extend(hi.is_finite().then(|| hi - expr));
         }
-        let numerators = Numerators::new(constraints);
+        let numerators = Numerators::excluding(constraints, &[], &effort.clock.interrupt());
         let zeros = numerators.zeros().iter().flatten().cloned().collect();
-        Self {
+        Some(Self {
             field,
             zeros,
             signs,
@@ -122,34 +109,39 @@ impl Survey {
             affine: None,
             projective: None,
             charts: BTreeMap::new(),
-        }
+        })
     }
 
     /// Adds the combinations of the equations whose dominant terms cancel. Returns whether that is new.
-    pub(crate) fn strengthen(&mut self) -> bool {
-        let Some(numerators) = self.numerators.take() else { return false };
-        let more = numerators.consequences(|var| self.scale(var).is_some(), ALGEBRA_EFFORT);
+    pub(crate) fn strengthen(&mut self, effort: &mut Effort) -> bool {
+        let Some(numerators) = self.numerators.take().filter(|_| !effort.is_spent()) else { return false };
+        let allowed = ALGEBRA_EFFORT.min(effort.work_left / (2 * WORK_OF_COEFFICIENT));
+        let mut left = allowed as usize;
+        let more = numerators.consequences(|var| self.scale(var).is_some(), &mut left);
+        effort.spend((allowed - left as u64) * WORK_OF_COEFFICIENT);
         if more.is_empty() {
             return false;
         }
         let mut model = Model::new();
         self.field.domain.iter().for_each(|&domain| _ = model.var("", domain));
         anonymous(&more).iter().for_each(|zero| model.add(zero.within(0)));
-        self.affine = Propagator::new(&model, &boxshave_auto::auto()).ok();
+        self.affine = effort.sieve(&model);
         self.zeros.extend(more);
         self.projective = None;
         self.charts.clear();
         true
     }
 
+    pub(crate) fn is_strengthened(&self) -> bool {
+        self.numerators.is_none()
+    }
+
     /// Refutes the field from `radius` outward. Returns the radius up to which no solution lies
     /// beyond `radius`, which is infinite if none does at all.
-    pub(crate) fn clear_from(&mut self, radius: f64, effort: &mut Effort<'_>) -> f64 {
+    pub(crate) fn clear_from(&mut self, radius: f64, effort: &mut Effort) -> f64 {
         if let Some(affine) = &mut self.affine
-            && self.field.outside(radius).iter().all(|slab| {
-                affine.load(slab, None);
-                affine.propagate().is_err()
-            })
+            && (self.field.outside(radius).iter_mut())
+                .all(|slab| !effort.is_spent() && !affine.narrow(slab, None, effort))
         {
             return f64::INFINITY;
         }
@@ -162,12 +154,12 @@ impl Survey {
         }
         while let Some(mut patch) = patches.pop() {
             let is_out_of_reach = radius < INFINITELY_FAR && patch.distance() > INFINITELY_FAR;
-            if is_out_of_reach || effort.work_left == 0 || (effort.should_stop)() {
+            if is_out_of_reach || effort.is_spent() {
                 patches.push(patch);
                 break;
             }
             let Some(chart) = self.chart(patch.chart, effort) else { return radius };
-            if !chart.narrow(&mut patch, effort) {
+            if !chart.sieve.narrow(&mut patch.bounds, patch.split, effort) || patch.t().hi() <= 0.0 {
                 continue;
             }
             let Some(halves) = chart.split(&patch, radius >= INFINITELY_FAR) else {
@@ -177,6 +169,41 @@ impl Survey {
             halves.into_iter().for_each(|half| patches.push(half));
         }
         patches.distance().max(radius)
+    }
+
+    /// Whether no solution lies at infinity.
+    pub(crate) fn ends(&mut self, effort: &mut Effort) -> bool {
+        let is_clear = |survey: &mut Self, effort: &mut Effort| {
+            (survey.clear_from(INFINITELY_FAR, effort) == f64::INFINITY).then_some(())
+        };
+        self.plain_or_strengthened(effort, is_clear).is_some()
+    }
+
+    /// A radius beyond which the field holds no solution, if one is found well within it.
+    pub(crate) fn last_radius(&mut self, effort: &mut Effort) -> Option<f64> {
+        self.plain_or_strengthened(effort, |survey, effort| {
+            let mut radius = CORE;
+            while radius < survey.field.reach().min(INFINITELY_FAR) / 2.0 && !effort.is_spent() {
+                match survey.clear_from(radius, effort) {
+                    f64::INFINITY => return Some(radius),
+                    stuck_at => radius = next_radius(2.0 * stuck_at),
+                }
+            }
+            None
+        })
+    }
+
+    /// Makes an attempt with half of the effort, and if it fails, another with the combinations of the equations.
+    fn plain_or_strengthened<T>(
+        &mut self,
+        effort: &mut Effort,
+        attempt: impl Fn(&mut Self, &mut Effort) -> Option<T>,
+    ) -> Option<T> {
+        let kept = if self.is_strengthened() { 0 } else { effort.work_left / 2 };
+        effort.work_left -= kept;
+        let plain = attempt(self, effort);
+        effort.work_left += kept;
+        plain.or_else(|| self.strengthen(effort).then(|| attempt(self, effort))?)
     }
 
     fn scale(&self, var: Var) -> Option<f64> {
@@ -198,16 +225,13 @@ impl Survey {
         Some(Patch { chart, bounds, split: None })
     }
 
-    fn chart(&mut self, chart: usize, effort: &mut Effort<'_>) -> Option<&mut Chart> {
+    fn chart(&mut self, chart: usize, effort: &mut Effort) -> Option<&mut Chart> {
         if !self.charts.contains_key(&chart) {
             let model = self.chart_model(chart);
-            effort.spend(
-                WORK_OF_SETUP * model.constraints().iter().map(|it| it.tape().cost() as u64).sum::<u64>(),
-            );
-            let propagator = Propagator::new(&model, &boxshave_auto::auto()).ok()?;
+            let sieve = effort.sieve(&model)?;
             let brancher =
-                Brancher::new(&Branching::smear(), true, Arc::new(model), None, propagator.scope());
-            self.charts.insert(chart, Chart { propagator, brancher });
+                Brancher::new(&Branching::smear(), true, Arc::new(model), None, sieve.propagator.scope());
+            self.charts.insert(chart, Chart { sieve, brancher });
         }
         self.charts.get_mut(&chart)
     }
@@ -245,16 +269,6 @@ fn anonymous(expressions: &[Expr]) -> Vec<Expr> {
 }
 
 impl Chart {
-    /// Propagates a patch, and returns whether it may hold a solution.
-    fn narrow(&mut self, patch: &mut Patch, effort: &mut Effort<'_>) -> bool {
-        let before = self.propagator.domains().work();
-        self.propagator.load(&patch.bounds, patch.split);
-        let narrowed =
-            self.propagator.propagate().map(|domains| patch.bounds.copy_from_slice(domains.as_slice()));
-        effort.spend(self.propagator.domains().work() - before + WORK_OF_BOX);
-        narrowed.is_ok() && patch.t().hi() > 0.0
-    }
-
     /// Splits a patch unless it is narrow. At infinity only the direction counts.
     fn split(&mut self, patch: &Patch, is_at_infinity: bool) -> Option<[Patch; 2]> {
         let (bounds, t) = (&patch.bounds, patch.t());

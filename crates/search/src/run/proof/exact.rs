@@ -6,6 +6,13 @@ use boxshave_interval::Interval;
 
 use crate::boxes::Bounds;
 
+/// A fraction this short is no accident in an enclosure a few floats wide.
+const SHORT_FRACTION_BITS: usize = 32;
+
+pub(super) fn short_fraction(x: Interval) -> Option<Number> {
+    Number::simplest_in(x).filter(|it| it.exact_bits() <= Some(SHORT_FRACTION_BITS))
+}
+
 /// Whether a constraint surely holds at a point, whatever its inexact coordinates are.
 pub(super) fn holds_at(constraint: &Constraint, point: &[Number]) -> bool {
     constraint

@@ -21,6 +21,7 @@ pub(super) fn root_on_face(
     fixed: &[Option<Number>],
     bounds: &[Interval],
     limit: &[Interval],
+    should_stop: &dyn Fn() -> bool,
 ) -> Option<Root> {
     let on_face = |bounds: &[Interval]| -> Bounds {
         bounds.iter().zip(fixed).map(|(&x, fixed)| fixed.as_ref().map_or(x, Number::enclosure)).collect()
@@ -41,7 +42,8 @@ pub(super) fn root_on_face(
     }
     let mut square = Square::new(&rest, &square_blocks(&face, &rest)?)?;
     let scales = crate::store::precision::scales(model);
-    let Isolated::Root { root, region } = square.isolator.isolate(&bounds, &limit, &scales, &|| false) else {
+    let Isolated::Root { root, region } = square.isolate(&face, (&bounds, &limit), &scales, should_stop)
+    else {
         return None;
     };
     let domain: Bounds = model.vars().map(|var| model.domain(var)).collect();

@@ -1,5 +1,6 @@
 //! Isolates a root of a square system by Newton steps on inflated boxes (Rump's ε-inflation).
 
+use boxshave_expr::Var;
 use boxshave_interval::Interval;
 use boxshave_newton::{Block, Image, Method, SquareSystem};
 
@@ -63,6 +64,26 @@ impl Isolator {
             }
         }
         Isolated::Failed
+    }
+
+    /// A tight box round a root, which Newton steps find from the middle of `bounds`. It holds exactly one root for
+    /// each value of the variables that are no unknowns.
+    pub(super) fn root_from(
+        &mut self,
+        bounds: &[Interval],
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Bounds> {
+        let region = self.inflate(bounds, Method::Thorough, should_stop)?;
+        Some(self.tighten(&region, 1.0, Method::Thorough, should_stop))
+    }
+
+    /// Whether the box surely holds at most one root.
+    pub(super) fn is_injective(&mut self, bounds: &[Interval], should_stop: &dyn Fn() -> bool) -> bool {
+        self.system.is_injective_until(bounds, Method::Thorough, should_stop)
+    }
+
+    pub(super) fn unknowns(&self) -> &[Var] {
+        self.system.unknowns()
     }
 
     /// `bounds` with each unknown replaced by a function of its domain and its last image.

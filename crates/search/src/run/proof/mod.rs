@@ -1,8 +1,10 @@
 //! Decides a narrow box: finds the one root near it, and checks that root against the whole model.
 
+mod boundary;
 mod exact;
 mod face;
 mod inflation;
+mod iteration;
 mod square;
 
 use std::sync::Arc;
@@ -14,15 +16,13 @@ use boxshave_interval::Interval;
 use crate::boxes::{Bounds, is_inside, widened};
 use crate::store::findings::Root;
 use crate::store::precision::scales;
+use boundary::RegularRoot;
 pub(crate) use exact::simple_solution;
-use exact::simplest_float;
+use exact::{short_fraction, simplest_float};
 use face::root_on_face;
 use inflation::Isolated;
 use square::Square;
 pub(crate) use square::{has_equation, square_blocks};
-
-/// A fraction this short is no accident in an enclosure a few floats wide.
-const SHORT_FRACTION_BITS: usize = 32;
 
 pub(crate) enum Verdict {
     Undecided,
@@ -72,7 +72,7 @@ impl Prover {
         is_thorough: bool,
         should_stop: &dyn Fn() -> bool,
     ) -> Verdict {
-        let Some(valid_on) = self.choose_system(bounds, propagator) else {
+        let Some((valid_on, is_whole)) = self.choose_system(bounds, propagator) else {
             (self.active, self.square) = (None, None);
             return Verdict::Undecided;
         };
@@ -80,7 +80,7 @@ impl Prover {
             return Verdict::Undecided;
         };
         let isolate =
-            |square: &mut Square| square.isolator.isolate(bounds, &valid_on, &self.scales, should_stop);
+            |square: &mut Square| square.isolate(&self.model, (bounds, &valid_on), &self.scales, should_stop);
         let mut attempt = (isolate(square), square);
         if is_thorough
             && matches!(attempt.0, Isolated::Failed)
@@ -93,7 +93,7 @@ impl Prover {
             (Isolated::Empty, _) => return Verdict::Empty,
             (Isolated::Root { root, region }, square) => (square, root, region),
             // Propagation may have fixed a coordinate at which Newton fails, as where a power begins.
-            _ if is_thorough => {
+            _ if is_thorough && is_whole => {
                 let fixed = |_, x: Interval| x.is_point().then(|| x.into());
                 let root = self.on_face(bounds, &valid_on, fixed, propagator);
                 return root
@@ -102,12 +102,29 @@ impl Prover {
             _ => return Verdict::Undecided,
         };
         let mut truth = square.truth(&root, &self.domain);
-        if truth == Truth::Unknown {
+        if truth == Truth::Unknown || !is_whole {
             square.sharpen(&mut root);
             truth = square.truth(&root, &self.domain);
         }
+        let regular = RegularRoot {
+            model: &self.model,
+            equations: &square.equations,
+            bounds: &root,
+            region: &region,
+            should_stop,
+        };
+        let is_in_doubt = truth == Truth::Unknown || (truth == Truth::True && !is_whole);
+        if is_in_doubt
+            && (propagator.truth(&root) == Truth::False || regular.is_excluded(&square.denominators))
+        {
+            truth = Truth::False;
+        }
         if truth == Truth::False {
             return if is_inside(bounds, &region) { Verdict::Empty } else { Verdict::Undecided };
+        }
+        let adds_nothing = |open: Vec<Constraint>| open.iter().all(|it| active.contains(it));
+        if !is_whole && !propagator.open_constraints(&root).is_some_and(adds_nothing) {
+            return Verdict::Undecided;
         }
         root.iter_mut().zip(&self.domain).for_each(|(x, &domain)| *x = x.intersect(domain));
         // A root that is exactly a float is proved by evaluation, also on the edge of the domain.
@@ -117,7 +134,7 @@ impl Prover {
         } else if truth == Truth::True {
             propagator.relations_vouch_for(&root).then(|| root.clone())
         } else {
-            is_thorough.then(|| self.on_edge(&root, &region, propagator)).flatten()
+            (is_thorough && is_whole).then(|| self.on_edge(&root, &region, propagator)).flatten()
         };
         let (is_proved, region) = (proved.is_some(), region.into());
         Verdict::Near(tightened(
@@ -130,8 +147,6 @@ impl Prover {
     /// A solution within the region of a regular root, which is therefore that root. It has round
     /// coordinates where the root's enclosure straddles an edge.
     fn on_edge(&self, root: &[Interval], region: &[Interval], propagator: &mut Propagator) -> Option<Bounds> {
-        let short =
-            |x: Interval| Number::simplest_in(x).filter(|it| it.exact_bits() <= Some(SHORT_FRACTION_BITS));
         let on_bound = |var: Var, x: Interval| {
             let domain = self.domain[var.index()];
             [0.0, domain.lo(), domain.hi()]
@@ -144,7 +159,7 @@ impl Prover {
         };
         simple_solution(&self.model, root, propagator)
             .or_else(|| on_face(&on_bound, propagator))
-            .or_else(|| on_face(&|var, x| short(x).or_else(|| on_bound(var, x)), propagator))
+            .or_else(|| on_face(&|var, x| short_fraction(x).or_else(|| on_bound(var, x)), propagator))
             .filter(|solution| is_inside(solution, region) && self.meets_inequalities(solution))
     }
 
@@ -171,7 +186,9 @@ impl Prover {
         if model.vars().all(|var| is_given(var) || fixed[var.index()].is_none()) {
             return None;
         }
-        let root = root_on_face(model, self.active.as_ref()?, &fixed, bounds, limit);
+        let root = root_on_face(model, self.active.as_ref()?, &fixed, bounds, limit, &|| {
+            propagator.domains().is_interrupted()
+        });
         root.filter(|root| {
             is_inside(&root.bounds, limit)
                 && self.meets_inequalities(&root.bounds)
@@ -179,8 +196,9 @@ impl Prover {
         })
     }
 
-    /// Sets `square` to the system for this box, and returns where it stands for the model.
-    fn choose_system(&mut self, bounds: &[Interval], propagator: &mut Propagator) -> Option<Bounds> {
+    /// Sets `square` to the system for this box. Returns where every solution satisfies the active constraints, and
+    /// whether those are the whole model there.
+    fn choose_system(&mut self, bounds: &[Interval], propagator: &mut Propagator) -> Option<(Bounds, bool)> {
         let model = &*self.model;
         let mut valid_on: Bounds = bounds.into();
         for (var, x) in model.vars().zip(&mut valid_on) {
@@ -194,16 +212,19 @@ impl Prover {
                 *x = Interval::ENTIRE;
             }
         }
-        let active = match (self.is_local, &self.active) {
-            (true, _) => propagator.open_constraints(&valid_on)?,
-            (false, None) => model.constraints().to_vec(),
-            (false, Some(_)) => return Some(valid_on),
+        let (active, is_whole) = match (self.is_local, &self.active) {
+            (true, _) => match propagator.open_constraints(&valid_on) {
+                Some(open) => (open, true),
+                None => (propagator.implied_constraints(&valid_on), false),
+            },
+            (false, None) => (model.constraints().to_vec(), true),
+            (false, Some(_)) => return Some((valid_on, true)),
         };
         if self.active.as_ref() != Some(&active) {
             self.square = square_blocks(model, &active).and_then(|blocks| Square::new(&active, &blocks));
             (self.active, self.cleared) = (Some(active), None);
         }
-        Some(valid_on)
+        Some((valid_on, is_whole))
     }
 }
 

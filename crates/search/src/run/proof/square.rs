@@ -9,7 +9,8 @@ use boxshave_expr::{Binary, Constraint, Evaluator, Expr, Step};
 use boxshave_interval::Interval;
 use boxshave_newton::{Block, triangular_blocks};
 
-use super::inflation::Isolator;
+use super::inflation::{Isolated, Isolator};
+use super::iteration::Iteration;
 use crate::boxes::{is_inside, overlap};
 
 /// The block-triangular form of the equations, if they determine every real variable.
@@ -34,9 +35,13 @@ pub(crate) fn has_equation(model: &Model) -> bool {
 /// A square system chosen from some constraints, and the rest of them.
 #[derive(Clone)]
 pub(super) struct Square {
-    pub(super) isolator: Isolator,
-    equations: Vec<Constraint>,
+    isolator: Isolator,
+    /// The same round by round, if it is an iteration, once that has been asked.
+    iteration: Option<Option<Iteration>>,
+    pub(super) equations: Vec<Constraint>,
     others: Vec<(Constraint, Evaluator)>,
+    /// What was cleared from the equations, and is 0 at no solution.
+    pub(super) denominators: Vec<Expr>,
 }
 
 impl Square {
@@ -46,7 +51,13 @@ impl Square {
         let chosen: HashSet<*const Expr> = equations.iter().map(|it| ptr::from_ref(it.expr())).collect();
         let others = constraints.iter().filter(|it| !chosen.contains(&ptr::from_ref(it.expr())));
         let others = others.map(|other| (other.clone(), other.evaluator())).collect();
-        (!blocks.is_empty()).then(|| Self { isolator: Isolator::new(blocks), equations, others })
+        (!blocks.is_empty()).then(|| Self {
+            isolator: Isolator::new(blocks),
+            iteration: None,
+            equations,
+            others,
+            denominators: Vec::new(),
+        })
     }
 
     /// The system of the numerators, if an equation has a denominator. Its roots are those of the
@@ -56,14 +67,28 @@ impl Square {
         if !constraints.iter().any(|it| it.is_equation() && it.tape().steps().iter().any(divides)) {
             return None;
         }
-        let mut cleared = Vec::new();
-        for (constraint, zero) in constraints.iter().zip(Numerators::new(constraints).zeros()) {
+        let (mut cleared, numerators) = (Vec::new(), Numerators::new(constraints));
+        for (constraint, zero) in constraints.iter().zip(numerators.zeros()) {
             match zero.as_ref().filter(|_| constraint.inner_range() == constraint.range()) {
                 Some(zero) => cleared.extend([zero.within(0), constraint.expr().within(..)]),
                 None => cleared.push(constraint.clone()),
             }
         }
-        Self::new(&cleared, &square_blocks(model, &cleared)?)
+        let square = Self::new(&cleared, &square_blocks(model, &cleared)?)?;
+        Some(Self { denominators: numerators.nonzero().to_vec(), ..square })
+    }
+
+    /// Looks for a root in or near `bounds`, with a region inside `limit`.
+    pub(super) fn isolate(
+        &mut self,
+        model: &Model,
+        (bounds, limit): (&[Interval], &[Interval]),
+        scales: &[f64],
+        should_stop: &dyn Fn() -> bool,
+    ) -> Isolated {
+        let iteration = self.iteration.get_or_insert_with(|| Iteration::new(model, &self.equations));
+        (iteration.as_mut().and_then(|it| it.isolate(bounds, limit, scales, should_stop)))
+            .unwrap_or_else(|| self.isolator.isolate(bounds, limit, scales, should_stop))
     }
 
     /// Whether the root of the system in `bounds` satisfies the other constraints and the domains.

@@ -18,7 +18,7 @@ use crate::boxes::Bounds;
 use crate::store::Node;
 use crate::store::findings::{Findings, Root};
 use crate::store::precision::{Mode, Precision};
-use crate::store::state::{Fallback, State};
+use crate::store::state::{Advance, Allowance, Fallback, Outlook, Shell, State};
 
 /// Leaves a counter room to go on counting.
 const LARGEST_COUNT: u64 = 1 << 62;
@@ -39,12 +39,15 @@ pub(super) fn encode(checkpoint: &Checkpoint) -> (u32, Vec<u8>) {
     });
     write_state(&mut out, &checkpoint.state);
     let ratios = &checkpoint.state.precision.ratios;
-    let version = model::oldest_version(&checkpoint.problem.model);
-    if ratios.is_empty() && version == 1 {
-        return (1, out.0);
+    let least = if checkpoint.state.advance.is_some() { 4 } else { 1 + u32::from(!ratios.is_empty()) };
+    let version = model::oldest_version(&checkpoint.problem.model).max(least);
+    if version >= 2 {
+        out.list(ratios, |out, &ratio| out.float(ratio));
     }
-    out.list(ratios, |out, &ratio| out.float(ratio));
-    (version.max(2), out.0)
+    if version >= 4 {
+        out.option(checkpoint.state.advance.as_ref(), write_advance);
+    }
+    (version, out.0)
 }
 
 pub(super) fn decode(version: u32, bytes: &[u8]) -> Decoded<Checkpoint> {
@@ -61,6 +64,10 @@ pub(super) fn decode(version: u32, bytes: &[u8]) -> Decoded<Checkpoint> {
     let mut state = read_state(input, &problem.model)?;
     if version >= 2 {
         state.precision.ratios = input.part("precision", |input| read_ratios(input, &problem.model))?;
+    }
+    if version >= 4 {
+        state.advance =
+            input.part("far field", |input| input.option(|input| read_advance(input, &problem.model)))?;
     }
     input.finish()?;
     if (status == Status::Complete) != state.pending.is_empty() {
@@ -156,7 +163,40 @@ fn read_state(input: &mut Reader<'_>, model: &Model) -> Decoded<State> {
     let pending = input.part("pending boxes", |input| input.list(|input| read_node(input, model)))?;
     let mut count = || input.part("counters", Reader::number).map(|count| count.min(LARGEST_COUNT));
     let (nodes, evaluations, elapsed) = (count()?, count()?, Duration::from_micros(count()?));
-    Ok(State { pending, findings, precision, fallback, nodes, evaluations, elapsed })
+    Ok(State { pending, findings, precision, fallback, advance: None, nodes, evaluations, elapsed })
+}
+
+fn write_advance(out: &mut Writer, Advance { domain, radius, outlook }: &Advance) {
+    write_box(out, domain);
+    out.float(*radius);
+    out.flag(outlook.is_known_to_end);
+    out.flag(outlook.needs_algebra);
+    out.option(outlook.allowance.as_ref(), |out, allowance| {
+        out.number(allowance.last_node);
+        out.number(allowance.survey_work);
+    });
+    out.option(outlook.shell.as_ref(), |out, shell| {
+        out.list(&shell.slabs, |out, slab| write_box(out, slab));
+        out.size(shell.roots_before);
+    });
+}
+
+fn read_advance(input: &mut Reader<'_>, model: &Model) -> Decoded<Advance> {
+    let (domain, radius) = (read_box(input, model)?, input.float()?);
+    if !(1.0..f64::INFINITY).contains(&radius) {
+        return Err(format!("a radius is {radius:?}"));
+    }
+    let outlook = Outlook {
+        is_known_to_end: input.flag()?,
+        needs_algebra: input.flag()?,
+        allowance: input
+            .option(|input| Ok(Allowance { last_node: input.number()?, survey_work: input.number()? }))?,
+        shell: input.option(|input| {
+            let slabs = input.list(|input| read_box(input, model))?;
+            Ok(Shell { slabs, roots_before: input.below(u32::MAX as usize, "count")? })
+        })?,
+    };
+    Ok(Advance { domain, radius, outlook })
 }
 
 fn read_eps(input: &mut Reader<'_>) -> Decoded<f64> {

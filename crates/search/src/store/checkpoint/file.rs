@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::replace_file;
 
 const SIGNATURE: &[u8; 20] = b"boxshave checkpoint\n";
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 const CHECKSUM_BYTES: u64 = 4;
 
 fn header(version: u32, body_length: u64) -> Vec<u8> {
