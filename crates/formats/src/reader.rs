@@ -26,7 +26,6 @@ pub struct Reader {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Additions {
     pub(crate) constants: Vec<String>,
-    pub(crate) aliases: Vec<String>,
     pub(crate) quantifiers: Vec<(Quantifier, String)>,
     pub(crate) warns_of_unused: bool,
 }
@@ -34,7 +33,7 @@ pub(crate) struct Additions {
 impl Additions {
     fn bytes(&self) -> usize {
         let quantifiers = self.quantifiers.iter().map(|(_, text)| text);
-        self.constants.iter().chain(&self.aliases).chain(quantifiers).map(String::len).sum()
+        self.constants.iter().chain(quantifiers).map(String::len).sum()
     }
 }
 
@@ -64,14 +63,6 @@ impl Reader {
     #[must_use]
     pub fn constant(mut self, text: impl Into<String>) -> Self {
         self.additions.constants.push(text.into());
-        self
-    }
-
-    /// Names an expression for [loose equations](Self::read_equations), as in `t = x*y`. A file does not see it.
-    #[must_use]
-    #[doc(hidden)] // For the Python package alone.
-    pub fn alias(mut self, text: impl Into<String>) -> Self {
-        self.additions.aliases.push(text.into());
         self
     }
 

@@ -18,9 +18,6 @@ impl<'a> Parser<'a> {
         }
         self.read_quantifiers(true)?;
         self.is_loose = true;
-        for (index, text) in self.additions.aliases.iter().enumerate() {
-            self.read(&format!("<alias {}>", index + 1), text, Self::loose_alias)?;
-        }
         for (index, text) in equations.iter().enumerate() {
             self.read(&format!("<equation {}>", index + 1), text, Self::loose_constraints)?;
         }
@@ -37,14 +34,6 @@ impl<'a> Parser<'a> {
             Format::Minibex => parser.minibex_variables(),
             Format::RealPaver => parser.realpaver_variable(),
         })
-    }
-
-    fn loose_alias(&mut self) -> Result<()> {
-        let (name, _) = self.new_name("the name of an alias")?;
-        self.expect(Token::Equals, "`=`")?;
-        let (value, _) = self.value()?;
-        self.expect(Token::End, "an operator")?;
-        self.define(name, value).map(drop)
     }
 
     fn loose_constraints(&mut self) -> Result<()> {

@@ -74,19 +74,13 @@ fn loose_equations_survive_mutation() {
         "k integer in [0, a]",
         "a = 2*pi",
         "p in [0, a]",
-        "t = x*a",
     ];
     let (mut random, mut accepted) = (Rng::with_seed(2026), 0);
     for round in 0..ROUNDS {
         let mut texts = seeds.map(str::to_owned);
-        texts[round % 5] = String::from_utf8_lossy(&mutate(seeds[round % 5], &mut random)).into_owned();
-        let [equation, variable, constant, quantifier, alias] = texts;
-        match Reader::new()
-            .constant(constant)
-            .exists(quantifier)
-            .alias(alias)
-            .read_equations(&[equation], &[variable])
-        {
+        texts[round % 4] = String::from_utf8_lossy(&mutate(seeds[round % 4], &mut random)).into_owned();
+        let [equation, variable, constant, quantifier] = texts;
+        match Reader::new().constant(constant).exists(quantifier).read_equations(&[equation], &[variable]) {
             Ok(parsed) => accepted += usize::from(propagator(parsed.model()).propagate().is_ok()),
             Err(error) => assert!(error.to_string().starts_with("error: "), "{error}"),
         }

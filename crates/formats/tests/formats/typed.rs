@@ -103,10 +103,3 @@ fn a_negation_is_exact_on_the_boundary_and_where_undefined() {
 fn the_words_of_logic_can_still_be_variables() {
     assert_residuals(&loose(&["not - and = or", "not in [0, 1]"]), &[5.0, 2.0, 1.0], &[2.0, 5.0]);
 }
-
-#[test]
-fn an_alias_is_shared_and_no_variable() {
-    let parsed = Reader::new().alias("t = x*y").alias("u = t + t").read_equations(&["u - t"], &[]).unwrap();
-    assert_eq!(names(parsed.model()), ["x", "y"]);
-    assert_residuals(parsed.model(), &[3.0, 2.0], &[6.0]);
-}
