@@ -34,6 +34,7 @@ pub fn estimate(node: Node<Estimate>, point: &[f64], slack: f64) -> Estimate {
         // `nan**0` and `1**nan` are 1, and the sign of a zero turns an angle.
         Node::Binary(Binary::Pow, Within(base), Undefined(_)) if base.contains(1.0) => Unsure,
         Node::Binary(Binary::Pow, Undefined(_), Within(exponent)) if exponent.contains(0.0) => Unsure,
+        Node::Binary(Binary::Pow, Unsure, _) | Node::Binary(Binary::Pow, _, Unsure) => Unsure,
         Node::Binary(Binary::Atan2, Within(y), _) if y.contains(0.0) => Unsure,
         Node::Binary(Binary::Pow, Within(base), Within(exponent))
             if base.lo() < 0.0 && !exponent.integers().is_empty() =>

@@ -139,6 +139,7 @@ impl Built {
     fn operation(&mut self, name: &str, operands: &[Expr]) -> PyResult<Expr> {
         Ok(match (name, operands) {
             ("#pi", []) => Expr::pi(),
+            ("#determinant", [formula]) => formula.clone(),
             ("+", _) => operands.iter().sum(),
             ("*", _) => operands.iter().product(),
             ("-", [a]) => -a,

@@ -312,6 +312,8 @@ def test_only_points_within_the_bounds_count():
         lambda v: np.where(v == 0, 1, np.sin(v) / v) - np.sinc(v),
         lambda v: scipy.special.kv(9, v) * scipy.special.iv(2, v) + scipy.special.yv(3, v) + norm.logcdf(v),
         lambda v: np.linalg.det(np.vander([1, 2, 3, 4, 5]) * v[0] + np.outer(np.ones(5), np.ones(5))),
+        lambda v: np.linalg.det([[v[0], 1], [v[0], np.log(v[0] - 1)]]) - 1,
+        lambda v: np.linalg.solve([[v[0], 1], [30 * v[0], v[0]]], [1, 30 * v[0]])[0],
         lambda v: boxshave.call("erf", v[0]) - 0.5,
         lambda v: (np.sqrt(v[0]) <= 1) | ~(v[0] < 5),
     ],

@@ -14,6 +14,8 @@ from ._tracing import flattened
 
 # The relative error that each operation may have in double precision, and in single.
 SLACK, LOOSE_SLACK = 1e-12, 1e-6
+# Elimination in a badly scaled matrix loses digits at a few points, and single precision at all.
+MOST_IMPRECISE_POINTS = 3
 ENTRIES_SHOWN = 6
 CAUSES = (
     "Expressions are not aligned by label as in pandas, nor masked, nor changed by `nan_to_num`; they raise no "
@@ -36,8 +38,9 @@ class Check:
         positions = {variable.name: position for position, variable in enumerate(parts.variables)}
         self._positions = [positions[name] for name in names]
         self._sampler = Sampler(parts)
-        # By their kind, so that each is given once.
-        self._warnings: dict[str, str] = {}
+        self._has_determinant = "#determinant" in parts.graph.operations
+        self._imprecisions: dict[str, str] = {}
+        self._warnings: set[str] = set()
 
     def run(self) -> list[str]:
         """Raises `TraceError` on a mismatch, and returns warnings."""
@@ -57,7 +60,12 @@ class Check:
             is_checked = True
         if failure is not None and not is_checked:
             return [f"the trace of the function cannot be checked, since on floats it raises {failure!r}"]
-        return list(self._warnings.values())
+        if len(self._imprecisions) > MOST_IMPRECISE_POINTS:
+            place, fault = next(iter(self._imprecisions.items()))
+            self._warnings.add(
+                f"the function is less precise than its trace, which is what is solved: {place}, {fault}"
+            )
+        return sorted(self._warnings)
 
     def _values(self, point: list[float]) -> list[Found]:
         vector = np.array(point)[self._positions]
@@ -94,16 +102,15 @@ class Check:
             which = f"its value {index}" if len(found) > 1 else "it"
             fault = f"{which} is {value if value.imag else value.real:.12g}, but its trace is {traced}"
             if cause in ("lambertw", "lambertwm1"):
-                self._warnings[cause] = (
-                    "no solution is sought where Lambert's W is not real: bound its argument"
-                )
+                self._warnings.add("no solution is sought where Lambert's W is not real: bound its argument")
+                continue
+            # At a pivot of 0, NumPy gives 0 without looking at the rest of the matrix.
+            if cause and self._has_determinant and (value == 0 or not any(point)):
                 continue
             loosely = loosely or self._sampler.expect(point, LOOSE_SLACK)[0]
             if not self._agrees(index, loosely[index], value) or self._values(point)[index] != value:
                 raise self._refusal(point, fault)
-            self._warnings["precision"] = (
-                f"the function is less precise than its trace, which is what is solved: {self._at(point)}, {fault}"
-            )
+            self._imprecisions[self._at(point)] = fault
 
     def _agrees(self, index: int, expected: Expected, value: complex) -> bool:
         bounds, cause = expected

@@ -34,7 +34,8 @@ def det(a: Any) -> Expr:
                 f"a matrix of {len(rows)} rows is too large and dense to write out its determinant"
             )
         minors = {columns: Expr("+", *parts) for columns, parts in terms.items()}
-    return next(iter(minors.values()), as_expr(0))
+    # The mark is for the check of a trace.
+    return Expr("#determinant", next(iter(minors.values()), as_expr(0)))
 
 
 def solve(a: Any, b: Any) -> Any:

@@ -75,6 +75,8 @@ def _pieces(node: Node, name: Callable[[Node], str]) -> list[Node | str]:
         return [
             Expr("+", *(Expr("*", Number(c), it) for c, it in zip(node.coefficients, operands, strict=True)))
         ]
+    if operation == "#determinant":
+        return ["(", operands[0], ")"]
     if operation in ("-", "~") and len(operands) == 1:
         return [operation, *_bracketed(operands[0], PRODUCT)]
     if operation not in BINDINGS:
