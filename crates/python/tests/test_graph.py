@@ -115,10 +115,18 @@ def test_a_huge_formula_that_may_be_undefined_is_refused():
 
 def test_a_matrix_product_is_one_node_for_each_row():
     matrix = np.random.default_rng(0).uniform(-1, 1, (30, 30)) + 30 * np.eye(30)
-    for product in (lambda v: matrix @ v, lambda v: v @ matrix.T, lambda v: np.dot(matrix, v)):
+    for product in (lambda v: matrix @ v, lambda v: v @ matrix.T, lambda v: np.dot(matrix, v), matrix.dot):
         model = Model(lambda v, product=product: product(v) - 1)
-        assert len(model._source.graph.operations) < 100
+        assert len(model._source.graph.operations) < 200
         assert_roots(solve(model, strategy="newton"), np.linalg.solve(matrix, np.ones(30)))
+
+
+def test_shared_partial_sums_stay_shared():
+    sums = np.cumsum([2.0 * boxshave.Variable(f"v{index}") for index in range(200)])
+    for equations in (sums - 2, sums[::-1] - 2):
+        model = Model(equations)
+        assert len(model._source.graph.operands) < 2000
+        assert_roots(solve(model, strategy="hc4"), np.eye(200)[0])
 
 
 def test_repr():

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from ._expression import FORMULAS, Expr, Formula, Linear, Node, Number, Variable
 
+FEWEST_FOLDED = 16
+
 
 class Graph(NamedTuple):
     """Nodes, each after its operands. In turn, each takes what it needs from the last three lists."""
@@ -32,11 +34,14 @@ def flatten(roots: Sequence[Node]) -> tuple[Graph, list[int]]:
     # By the identity of a node. Leaves that are written alike have one position.
     positions: dict[int, int] = {}
     leaves: dict[tuple[str, float | str], int] = {}
-    work = list(reversed(roots))
+    folded: set[int] = set()
+    # A node, and once it has been looked at, what is written for it.
+    work: list[tuple[Node, Node | None]] = [(root, None) for root in reversed(roots)]
     while work:
-        node = work.pop()
-        if id(node) in positions:
+        source, node = work.pop()
+        if id(source) in positions:
             continue
+        node = _with_sum_folded(source, folded) if node is None else node
         if isinstance(node, Variable | Number):
             content = node.name if isinstance(node, Variable) else node.value
             positions[id(node)] = position = leaves.setdefault((node.operation, content), len(graph.counts))
@@ -47,16 +52,42 @@ def flatten(roots: Sequence[Node]) -> tuple[Graph, list[int]]:
             else:
                 graph.floats.append(content)
         elif waiting := [operand for operand in node.operands if id(operand) not in positions]:
-            work += [node, *reversed(waiting)]
+            work += [(source, node), *((operand, None) for operand in reversed(waiting))]
             continue
         else:
-            positions[id(node)] = len(graph.counts)
+            positions[id(source)] = len(graph.counts)
             graph.operands.extend(map(positions.__getitem__, map(id, node.operands)))
             if isinstance(node, Linear):
                 graph.floats.extend(node.coefficients)
         graph.operations.append(node.operation)
         graph.counts.append(len(node.operands))
     return graph, [positions[id(root)] for root in roots]
+
+
+def _with_sum_folded(node: Node, folded: set[int]) -> Node:
+    """A long sum of multiples of variables, as NumPy's `dot` of objects builds it, becomes one node.
+
+    Each addition is `folded` at most once, so partial sums that are shared cost no more than twice.
+    """
+    coefficients: list[float] = []
+    operands: list[Node] = []
+    rest = node
+    while rest.operation == "+" and len(rest.operands) == 2 and id(rest) not in folded:
+        earlier, term = rest.operands
+        if term.operation != "*" or len(term.operands) != 2:
+            break
+        factor, variable = term.operands if term.operands[1].operation == "#variable" else term.operands[::-1]
+        if not (
+            isinstance(factor, Number) and isinstance(factor.value, float) and isinstance(variable, Variable)
+        ):
+            break
+        folded.add(id(rest))
+        coefficients.append(factor.value)
+        operands.append(variable)
+        rest = earlier
+    if len(operands) < FEWEST_FOLDED:
+        return node
+    return Linear([1.0, *reversed(coefficients)], (rest, *reversed(operands)))
 
 
 def last_node(graph: Graph) -> Node:
