@@ -120,7 +120,7 @@ impl Run {
             // On a finite domain, a strategy of the user's own gets no help that would blur what it does.
             survey_at: settings
                 .is_auto()
-                .then(|| if has_isolated_roots { trimming::next_survey(state.nodes) } else { 0 }),
+                .then(|| if has_isolated_roots { trimming::next_look(state.nodes) } else { 0 }),
             wants_proofs: settings.wants_proofs,
             keeps_inner_boxes: false,
             has_isolated_roots,

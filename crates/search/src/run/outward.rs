@@ -143,7 +143,7 @@ impl Run {
     fn leap(&mut self, outskirts: &mut Outskirts, radius: f64) -> f64 {
         let Outskirts { field, survey, outlook, .. } = outskirts;
         let (nodes, work) = (self.shared.node_count(), SURVEY_WORK + CORES * self.work());
-        let effort = &mut self.effort(2 * work);
+        let effort = &mut self.effort(outlook.allowance.as_ref().map_or(2 * work, |it| it.survey_work));
         if survey.is_none() {
             *survey = Survey::new(self.required(), field.clone(), effort);
         }

@@ -14,6 +14,8 @@ pub(super) const WORK_OF_COEFFICIENT: u64 = 20;
 const WORK_OF_CALL: u64 = 30;
 /// A propagation that takes more than so many passes over the constraints is crawling, and a split does better.
 const MOST_PASSES: u64 = 1000;
+/// A survey that cannot pay for so many passes in all would end before its first few boxes are refuted.
+const LEAST_PASSES: u64 = 1000;
 
 /// The work that the rewrites and the searches of a survey may still do, in interval operations, and the clock.
 pub(crate) struct Effort {
@@ -30,6 +32,11 @@ impl Effort {
         self.work_left = self.work_left.saturating_sub(work);
     }
 
+    /// Whether it is enough for a search of these constraints to get anywhere.
+    pub(super) fn suffices_for(&self, constraints: &[Constraint]) -> bool {
+        self.work_left >= LEAST_PASSES * cost_of(constraints) * weight_of(constraints)
+    }
+
     /// Pays for one rewrite or set-up of these constraints, unless that takes all that is left.
     pub(super) fn set_up(&mut self, constraints: &[Constraint]) -> Option<()> {
         self.spend(WORK_OF_SETUP * cost_of(constraints));
@@ -40,13 +47,8 @@ impl Effort {
         self.set_up(model.constraints())?;
         let propagator =
             Propagator::builder().build_until(model, &boxshave_auto::auto(), self.clock.interrupt()).ok()?;
-        let steps = model.constraints().iter().flat_map(|it| it.tape().steps());
-        let (cost, calls) = (cost_of(model.constraints()), steps.filter(|step| is_dear(step)).count() as u64);
-        Some(Sieve {
-            propagator,
-            most_work: MOST_PASSES * cost,
-            weight: 1 + WORK_OF_CALL * calls / cost.max(1),
-        })
+        let (cost, weight) = (cost_of(model.constraints()), weight_of(model.constraints()));
+        Some(Sieve { propagator, most_work: MOST_PASSES * cost, weight })
     }
 }
 
@@ -74,6 +76,11 @@ impl Sieve {
         effort.spend(self.weight * (self.propagator.domains().work() - before) + WORK_OF_BOX);
         is_feasible
     }
+}
+
+fn weight_of(constraints: &[Constraint]) -> u64 {
+    let calls = constraints.iter().flat_map(|it| it.tape().steps()).filter(|step| is_dear(step)).count();
+    1 + WORK_OF_CALL * calls as u64 / cost_of(constraints).max(1)
 }
 
 fn is_dear(step: &Step) -> bool {

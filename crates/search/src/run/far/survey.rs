@@ -92,7 +92,7 @@ impl Patches {
 impl Survey {
     /// A survey of the points of `field` that satisfy all of `constraints`.
     pub(crate) fn new(constraints: &[Constraint], field: Field, effort: &mut Effort) -> Option<Self> {
-        effort.set_up(constraints)?;
+        effort.suffices_for(constraints).then(|| effort.set_up(constraints))??;
         let mut signs = Vec::new();
         for constraint in constraints.iter().filter(|constraint| !constraint.is_equation()) {
             let (expr, lo, hi) = (constraint.expr(), constraint.range().lo(), constraint.range().hi());
