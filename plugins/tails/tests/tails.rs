@@ -79,3 +79,12 @@ fn no_solution_beside_a_corner_or_an_overflow_is_lost() {
     }
     assert!(refuted > 1000, "{refuted}");
 }
+
+#[test]
+fn a_part_that_cannot_vanish_still_has_every_direction() {
+    let mut model = Model::new();
+    let (x, y) = (model.var("x", 0.5..=3.0), model.var("y", -10..=10));
+    model.add((y / (x - 1)).equals(4));
+    model.add((1 / (x - 2)).equals(1));
+    assert!(Propagator::new(&model, &corners()).unwrap().propagate().is_ok());
+}

@@ -20,7 +20,7 @@ const WORK_OF_STEP: usize = 40;
 #[derive(Clone, Copy)]
 struct Part {
     slot: Slot,
-    /// The variable's slot, `c` and `m`, if the part is `c + m x`.
+    /// The variable's slot, `c` and `m`, if the part is `c + m x`. A tape's coefficients exclude 0.
     line: Option<(Slot, Interval, Interval)>,
 }
 
@@ -127,7 +127,11 @@ impl Approach {
     fn refutes_every_direction(&mut self, corner: &[Part]) -> bool {
         let values: Vec<Interval> = corner.iter().map(|part| self.values[part.slot as usize]).collect();
         let reach = values.iter().map(|value| value.mag()).fold(0.0, f64::max);
-        let signs: Vec<Interval> = values.iter().map(|value| value.sign()).collect();
+        if reach == 0.0 {
+            return false;
+        }
+        // A part that an earlier pass has moved off 0 can still be any share of the largest.
+        let signs: Vec<Interval> = values.iter().map(|value| value.sign().hull(Interval::ZERO)).collect();
         let mut open = vec![vec![Interval::ZERO; corner.len()]];
         for (largest, sign) in signs.iter().enumerate() {
             for side in [sign.lo(), sign.hi()].into_iter().filter(|&side| side != 0.0) {
