@@ -4,16 +4,16 @@
 //! `2*x*y` and `y*3*x` share `x*y`.
 
 use boxshave_interval::Interval;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Arguments, Binary, Expr, Function, Node, Unary, Var};
+use crate::listing::Listing;
+use crate::{Arguments, Binary, Function, Node, Unary};
 
 pub(crate) type Id = u32;
 
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Number(u64),
-    Var(Var),
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
     Powi(Id, i32),
@@ -21,14 +21,20 @@ enum Key {
     Call(Box<(Function, Arguments<Id>)>),
 }
 
-/// Nodes in an order where operands come first.
-#[derive(Default)]
+/// Nodes in an order where operands come first. Variables are ranks, as in a [`Listing`].
 pub(crate) struct Dag {
     nodes: Vec<Node<Id>>,
+    is_coefficient: Vec<bool>,
+    /// For each node, the first operation of which it is the latest operand. Most have no second, and so are
+    /// never hashed.
+    first_uses: Vec<Option<(Key, Id)>>,
     ids: FxHashMap<Key, Id>,
-    /// Whether a constant is empty, or two variables of one position have different names.
-    pub(crate) is_suspect: bool,
+    /// The node of each rank.
+    pub(crate) variables: Vec<Id>,
+    pub(crate) has_empty_constant: bool,
 }
+
+const UNSEEN: Id = Id::MAX;
 
 /// Whether multiplying through by `value` costs no more than rounding: it has one sign, is thin,
 /// and is far from overflow.
@@ -37,10 +43,21 @@ fn is_coefficient(value: Interval) -> bool {
 }
 
 impl Dag {
-    pub(crate) fn build<'a>(roots: impl IntoIterator<Item = &'a Expr>) -> (Self, Vec<Id>) {
-        let mut dag = Self::default();
-        let roots = Expr::fold(roots, |node| dag.normalised(node));
-        (dag, roots)
+    pub(crate) fn build(listing: &Listing) -> (Self, Vec<Id>) {
+        let room = listing.nodes.len() + listing.nodes.len() / 4 + 4;
+        let mut dag = Self {
+            nodes: Vec::with_capacity(room),
+            is_coefficient: Vec::with_capacity(room),
+            first_uses: Vec::with_capacity(room),
+            ids: FxHashMap::with_capacity_and_hasher((room / 4).min(1024), FxBuildHasher),
+            variables: vec![UNSEEN; listing.variables.len()],
+            has_empty_constant: false,
+        };
+        let mut ids: Vec<Id> = Vec::with_capacity(listing.nodes.len());
+        for node in &listing.nodes {
+            ids.push(dag.normalised(node.map(|&operand| ids[operand as usize])));
+        }
+        (dag, listing.roots.iter().map(|&root| ids[root as usize]).collect())
     }
 
     pub(crate) fn nodes(&self) -> &[Node<Id>] {
@@ -63,13 +80,21 @@ impl Dag {
     }
 
     fn is_coefficient(&self, id: Id) -> bool {
-        self.constant(id).is_some_and(is_coefficient)
+        self.is_coefficient[id as usize]
     }
 
+    #[inline(always)]
     fn normalised(&mut self, node: Node<Id>) -> Id {
         match node {
+            Node::Constant(value) => self.number(value),
+            Node::Var(rank) => {
+                if self.variables[rank.index()] == UNSEEN {
+                    self.variables[rank.index()] = self.push(node);
+                }
+                self.variables[rank.index()]
+            }
             Node::Binary(Binary::Sub, a, b) => {
-                let minus_one = self.intern(Node::Constant(-Interval::ONE));
+                let minus_one = self.number(-Interval::ONE);
                 let negated = self.product(minus_one, b);
                 self.intern(Node::Binary(Binary::Add, a, negated))
             }
@@ -118,32 +143,50 @@ impl Dag {
         })
     }
 
-    fn intern(&mut self, node: Node<Id>) -> Id {
-        let value = node.map(|&operand| self.constant(operand)).fold_constants();
-        self.is_suspect |= matches!(node, Node::Constant(value) if value.is_empty());
-        let key = match (value, node) {
-            (Some(value), _) if value.is_point() => Key::Number(value.lo().to_bits()),
-            // Two inexact constants with one enclosure may be different reals.
-            (_, Node::Constant(_)) => return self.push(node),
-            (_, Node::Var(var)) => Key::Var(var),
-            (_, Node::Unary(function, x)) => Key::Unary(function, x),
-            (_, Node::Binary(Binary::Add, a, b)) => Key::Binary(Binary::Add, a.min(b), a.max(b)),
-            (_, Node::Binary(function, a, b)) => Key::Binary(function, a, b),
-            (_, Node::Powi(x, exponent)) => Key::Powi(x, exponent),
-            (_, Node::Chi(a, b, c)) => Key::Chi(a, b, c),
-            (_, Node::Call(function, operands)) => Key::Call(Box::new((function, operands))),
-        };
+    fn number(&mut self, value: Interval) -> Id {
+        self.has_empty_constant |= value.is_empty();
         let next = self.nodes.len() as Id;
-        let id = *self.ids.entry(key).or_insert(next);
-        if id == next {
-            self.push(value.map_or(node, Node::Constant));
-        } else if let (Node::Var(var), Node::Var(first)) = (node, self.nodes[id as usize]) {
-            self.is_suspect |= !(var.may_be(first) && first.may_be(var));
-        }
-        id
+        // Two inexact constants with one enclosure may be different reals.
+        let id = if value.is_point() { self.id_of(Key::Number(value.lo().to_bits())) } else { next };
+        if id == next { self.push(Node::Constant(value)) } else { id }
     }
 
+    #[inline(always)]
+    fn intern(&mut self, node: Node<Id>) -> Id {
+        let may_fold =
+            matches!(node, Node::Chi(..)) || !node.any(|&operand| self.constant(operand).is_none());
+        let value = may_fold.then(|| node.map(|&operand| self.constant(operand)).fold_constants()).flatten();
+        if let Some(value) = value.filter(|value| value.is_point()) {
+            return self.number(value);
+        }
+        let key = match node {
+            Node::Constant(_) | Node::Var(_) => unreachable!("`normalised` handles leaves"),
+            Node::Unary(function, x) => Key::Unary(function, x),
+            Node::Binary(Binary::Add, a, b) => Key::Binary(Binary::Add, a.min(b), a.max(b)),
+            Node::Binary(function, a, b) => Key::Binary(function, a, b),
+            Node::Powi(x, exponent) => Key::Powi(x, exponent),
+            Node::Chi(a, b, c) => Key::Chi(a, b, c),
+            Node::Call(function, operands) => Key::Call(Box::new((function, operands))),
+        };
+        let (mut latest, next) = (0, self.nodes.len() as Id);
+        node.map(|&operand| latest = latest.max(operand));
+        let id = match &mut self.first_uses[latest as usize] {
+            unused @ None => unused.insert((key, next)).1,
+            Some((first, id)) if *first == key => *id,
+            Some(_) => self.id_of(key),
+        };
+        if id == next { self.push(value.map_or(node, Node::Constant)) } else { id }
+    }
+
+    /// A new key gets the id of the next node.
+    fn id_of(&mut self, key: Key) -> Id {
+        *self.ids.entry(key).or_insert(self.nodes.len() as Id)
+    }
+
+    #[inline(always)]
     fn push(&mut self, node: Node<Id>) -> Id {
+        self.is_coefficient.push(matches!(node, Node::Constant(value) if is_coefficient(value)));
+        self.first_uses.push(None);
         self.nodes.push(node);
         (self.nodes.len() - 1) as Id
     }

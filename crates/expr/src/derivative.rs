@@ -46,8 +46,11 @@ fn differentiate(node: Node<Pair>, value: &Expr, var: Var) -> Option<Expr> {
         }),
         Node::Chi(_, (_, None), (_, None)) => None,
         Node::Unary(..) | Node::Binary(..) | Node::Call(..) => {
-            let (arguments, inner): (Vec<Expr>, Vec<Option<Expr>>) =
-                node.operands().into_iter().cloned().unzip();
+            let (mut arguments, mut inner) = (Vec::new(), Vec::new());
+            node.map(|(argument, derivative)| {
+                arguments.push(argument.clone());
+                inner.push(derivative.clone());
+            });
             if inner.iter().all(Option::is_none) {
                 return None;
             }

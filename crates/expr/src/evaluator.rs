@@ -115,7 +115,7 @@ impl Evaluator {
         }
         let at = |slot: Slot| self.memory.values[slot as usize];
         for (index, step) in code.steps.iter().enumerate().rev() {
-            let slot = code.variables.len() + index;
+            let slot = self.tape.variables().len() + index;
             let adjoint = adjoints[slot];
             // A branch not taken may be undefined, and must not pass on its empty values.
             if code.has_chi && adjoint == Interval::ZERO {

@@ -19,9 +19,7 @@ impl Expr {
                 {
                     Node::Binary(Binary::Pown, base.expr.clone(), exponent.expr.clone()).into()
                 }
-                _ if node.operands().iter().any(|operand| operand.is_new) => {
-                    node.map(|operand| operand.expr.clone()).into()
-                }
+                _ if node.any(|operand| operand.is_new) => node.map(|operand| operand.expr.clone()).into(),
                 _ => source.clone(),
             };
             Rewritten { is_new: expr != *source, expr, is_whole }

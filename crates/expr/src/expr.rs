@@ -31,6 +31,7 @@ pub enum Node<T> {
 
 impl<T> Node<T> {
     /// The same operation on operands mapped from left to right.
+    #[inline(always)]
     pub fn map<'a, U>(&'a self, mut f: impl FnMut(&'a T) -> U) -> Node<U> {
         match self {
             Self::Constant(value) => Node::Constant(*value),
@@ -53,27 +54,29 @@ impl<T> Node<T> {
         }
     }
 
-    pub(crate) fn operands(&self) -> SmallVec<[&T; 4]> {
-        let mut operands = SmallVec::new();
-        self.map(|operand| operands.push(operand));
-        operands
+    /// Whether an operand passes the test.
+    #[inline(always)]
+    pub(crate) fn any(&self, mut test: impl FnMut(&T) -> bool) -> bool {
+        let mut has_passed = false;
+        self.map(|operand| has_passed |= test(operand));
+        has_passed
     }
 }
 
 impl Node<Option<Interval>> {
     /// The value of an operation on constants, if it is surely defined.
     pub(crate) fn fold_constants(self) -> Option<Interval> {
+        let apply = |function: Function, arguments: &[Interval]| {
+            let value = function.value(arguments);
+            (value, function.regularity(arguments, value))
+        };
         let (value, regularity) = match self {
             Self::Constant(value) => (value, Regularity::Continuous),
             Self::Var(_) => return None,
-            Self::Unary(..) | Self::Binary(..) | Self::Call(..) => {
-                let (mut arguments, mut count) = ([Interval::EMPTY; Function::MOST_ARGUMENTS], 0);
-                for operand in self.operands() {
-                    (arguments[count], count) = ((*operand)?, count + 1);
-                }
-                let (function, arguments) = (self.function()?, &arguments[..count]);
-                let value = function.value(arguments);
-                (value, function.regularity(arguments, value))
+            Self::Unary(function, x) => apply(function.function(), &[x?]),
+            Self::Binary(function, a, b) => apply(function.function(), &[a?, b?]),
+            Self::Call(function, operands) => {
+                apply(function, &operands.into_operands().collect::<Option<SmallVec<[_; 4]>>>()?)
             }
             Self::Powi(x, exponent) => (x?.powi(exponent), powi_regularity(x?, exponent)),
             Self::Chi(condition, then, otherwise) => {
@@ -92,17 +95,28 @@ impl Node<Option<Interval>> {
 #[derive(Clone)]
 pub struct Expr(Arc<Shared>);
 
+/// A model is mostly these, so what few of them need is boxed.
 struct Shared {
-    node: Node<Expr>,
-    constant: Option<Interval>,
-    /// The value of a constant, where it says more than the enclosure.
+    operation: Operation,
     detail: Option<Box<Detail>>,
     has_variables: bool,
     has_real_power: bool,
 }
 
+/// A [`Node`] in half the room.
+enum Operation {
+    Constant { lo: f64, hi: f64 },
+    Var(Var),
+    Unary(Unary, Expr),
+    Binary(Binary, Expr, Expr),
+    Powi(Expr, i32),
+    Other(Box<Node<Expr>>),
+}
+
+/// What the operation does not say of a constant's value.
 enum Detail {
-    Fraction(Number),
+    Within(Interval),
+    Fraction(Interval, Number),
     /// An infinite `f64`. It is no real number, but can stand for the lack of a bound.
     Infinity(f64),
 }
@@ -111,59 +125,82 @@ enum Detail {
 const LOOSE: f64 = 1e-14;
 
 impl From<Node<Expr>> for Expr {
+    #[inline]
     fn from(node: Node<Expr>) -> Self {
-        let operands = node.operands();
-        let is_computed = !operands.is_empty() && operands.iter().all(|operand| !operand.has_variables());
-        if is_computed && check_environment().is_err() {
-            return Self::new(Node::Constant(Interval::EMPTY), None, None);
-        }
-        let constant = node.map(Expr::constant_value).fold_constants();
-        if let Some(value) = constant.filter(|value| value.is_point()) {
-            return Self::new(Node::Constant(value), constant, None);
-        }
-        let may_be_exact = is_computed && operands.iter().all(|operand| operand.is_exact());
-        let exact = may_be_exact.then(|| Number::of_node(node.map(Expr::number))).flatten();
-        drop(operands);
-        match exact.filter(|exact| exact.fraction().is_some()) {
-            // An inexact constant keeps its operands: they tell it from others with the same enclosure.
-            Some(exact)
-                if constant.is_some_and(|x| x.width() <= LOOSE * x.mig())
-                    && !exact.enclosure().is_point() =>
-            {
-                Self::new(node, constant, Some(Detail::Fraction(exact)))
-            }
-            Some(exact) => exact.into(),
-            None => Self::new(node, constant, None),
-        }
+        let is_plain = match &node {
+            Node::Constant(_) | Node::Var(_) => true,
+            Node::Chi(..) => false,
+            _ => node.any(|operand| operand.has_variables() && operand.0.detail.is_none()),
+        };
+        if is_plain { Self::new(node, None) } else { Self::folded(node) }
     }
 }
 
 impl From<Number> for Expr {
     fn from(number: Number) -> Self {
         let value = number.enclosure();
-        let detail = (number.fraction().is_some() && !value.is_point()).then_some(Detail::Fraction(number));
-        Self::new(Node::Constant(value), Some(value).filter(|value| !value.is_empty()), detail)
+        let is_inexact_fraction = number.fraction().is_some() && !value.is_point();
+        Self::new(Node::Constant(value), is_inexact_fraction.then(|| Detail::Fraction(value, number).into()))
     }
 }
 
 impl From<f64> for Expr {
     fn from(value: f64) -> Self {
         if value.is_infinite() {
-            return Self::new(Node::Constant(Interval::EMPTY), None, Some(Detail::Infinity(value)));
+            return Self::new(Node::Constant(Interval::EMPTY), Some(Detail::Infinity(value).into()));
         }
         Interval::point(value).into()
     }
 }
 
 impl Expr {
-    fn new(node: Node<Expr>, constant: Option<Interval>, detail: Option<Detail>) -> Self {
-        let mut has_variables = matches!(node, Node::Var(_));
-        let mut has_real_power = matches!(node, Node::Binary(Binary::Pow, ..));
-        node.map(|operand| {
-            has_variables |= operand.0.has_variables;
-            has_real_power |= operand.0.has_real_power;
-        });
-        Self(Arc::new(Shared { node, constant, detail: detail.map(Box::new), has_variables, has_real_power }))
+    #[inline(always)]
+    fn new(node: Node<Expr>, detail: Option<Box<Detail>>) -> Self {
+        let has_variables = matches!(node, Node::Var(_)) || node.any(Self::has_variables);
+        let has_real_power = matches!(node, Node::Binary(Binary::Pow, ..)) || node.any(Self::has_real_power);
+        let operation = match node {
+            Node::Constant(value) => Operation::Constant { lo: value.lo(), hi: value.hi() },
+            Node::Var(var) => Operation::Var(var),
+            Node::Unary(function, x) => Operation::Unary(function, x),
+            Node::Binary(function, a, b) => Operation::Binary(function, a, b),
+            Node::Powi(x, exponent) => Operation::Powi(x, exponent),
+            Node::Chi(..) | Node::Call(..) => Operation::Other(Box::new(node)),
+        };
+        Self(Arc::new(Shared { operation, detail, has_variables, has_real_power }))
+    }
+
+    /// An operation whose value may be constant.
+    fn folded(node: Node<Expr>) -> Self {
+        let is_computed = !node.any(Self::has_variables);
+        if is_computed && check_environment().is_err() {
+            return Self::new(Node::Constant(Interval::EMPTY), None);
+        }
+        let constant = node.map(Expr::constant_value).fold_constants();
+        if let Some(value) = constant.filter(|value| value.is_point()) {
+            return Self::new(Node::Constant(value), None);
+        }
+        let may_be_exact = is_computed && !node.any(|operand| !operand.is_exact());
+        let exact = may_be_exact.then(|| Number::of_node(node.map(Expr::number))).flatten();
+        match (exact.filter(|exact| exact.fraction().is_some()), constant) {
+            // An inexact constant keeps its operands: they tell it from others with the same enclosure.
+            (Some(exact), Some(x)) if x.width() <= LOOSE * x.mig() && !exact.enclosure().is_point() => {
+                Self::new(node, Some(Detail::Fraction(x, exact).into()))
+            }
+            (Some(exact), _) => exact.into(),
+            (None, _) => Self::new(node, constant.map(|x| Detail::Within(x).into())),
+        }
+    }
+
+    #[inline(always)]
+    fn node(&self) -> Node<&Expr> {
+        match &self.0.operation {
+            &Operation::Constant { lo, hi } => Node::Constant(Interval::new(lo, hi)),
+            Operation::Var(var) => Node::Var(*var),
+            Operation::Unary(function, x) => Node::Unary(*function, x),
+            Operation::Binary(function, a, b) => Node::Binary(*function, a, b),
+            Operation::Powi(x, exponent) => Node::Powi(x, *exponent),
+            Operation::Other(node) => node.map(|operand| operand),
+        }
     }
 
     /// The number π.
@@ -173,20 +210,26 @@ impl Expr {
     }
 
     /// An enclosure of the value, if it is a constant that is surely defined.
+    #[inline]
     pub fn constant_value(&self) -> Option<Interval> {
-        self.0.constant
+        match (&self.0.operation, self.0.detail.as_deref()) {
+            (&Operation::Constant { lo, hi }, _) => (lo <= hi).then(|| Interval::new(lo, hi)),
+            (_, Some(&(Detail::Within(value) | Detail::Fraction(value, _)))) => Some(value),
+            _ => None,
+        }
     }
 
     /// As [`constant_value`](Self::constant_value), and exact if it is a fraction of moderate size.
     pub fn number(&self) -> Option<Number> {
         match self.0.detail.as_deref() {
-            Some(Detail::Fraction(exact)) => Some(exact.clone()),
-            _ => self.0.constant.map(Number::from),
+            Some(Detail::Fraction(_, exact)) => Some(exact.clone()),
+            _ => self.constant_value().map(Number::from),
         }
     }
 
     fn is_exact(&self) -> bool {
-        self.0.constant.is_some_and(|value| value.is_point() || self.0.detail.is_some())
+        matches!(self.0.detail.as_deref(), Some(Detail::Fraction(..)))
+            || self.constant_value().is_some_and(Interval::is_point)
     }
 
     pub(crate) fn is_infinity(&self, infinity: f64) -> bool {
@@ -205,19 +248,27 @@ impl Expr {
 
     /// Whether a [`Binary::Pow`] occurs in the expression.
     #[doc(hidden)] // For `Model` and the readers.
+    #[inline]
     pub fn has_real_power(&self) -> bool {
         self.0.has_real_power
     }
 
     /// Whether a variable occurs in the expression.
+    #[inline]
     pub fn has_variables(&self) -> bool {
         self.0.has_variables
     }
 
+    /// Whether it has no operands.
+    #[doc(hidden)] // For the readers alone.
+    pub fn is_leaf(&self) -> bool {
+        matches!(self.0.operation, Operation::Constant { .. } | Operation::Var(_))
+    }
+
     /// The variable, if the expression is nothing else.
     pub fn as_var(&self) -> Option<Var> {
-        match self.0.node {
-            Node::Var(var) => Some(var),
+        match self.0.operation {
+            Operation::Var(var) => Some(var),
             _ => None,
         }
     }
@@ -234,41 +285,68 @@ impl Expr {
     /// As [`fold`](Self::fold), and `visit` also gets the subexpression that it is at.
     pub fn fold_with_source<'a, T: Clone>(
         roots: impl IntoIterator<Item = &'a Expr>,
-        mut visit: impl FnMut(Node<T>, &'a Expr) -> T,
+        visit: impl FnMut(Node<T>, &'a Expr) -> T,
     ) -> Vec<T> {
-        let mut shared: FxHashMap<*const Shared, T> = FxHashMap::default();
-        let mut values: Vec<T> = Vec::new();
-        let mut work: Vec<(&Expr, bool)> = Vec::new();
+        let mut values = Vec::new();
+        Self::walk(roots, |_| false, &mut Visited::default(), &mut values, visit);
+        values
+    }
+
+    /// Whether a copy would be the same number, as it is of a variable or a float.
+    #[inline(always)]
+    pub(crate) fn is_known_by_value(&self) -> bool {
+        match self.0.operation {
+            Operation::Constant { lo, hi } => lo == hi,
+            Operation::Var(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Appends the value of each root to `values`. A node that `may_repeat` is visited at each of its uses.
+    #[inline(always)]
+    pub(crate) fn walk<'a, T: Clone>(
+        roots: impl IntoIterator<Item = &'a Expr>,
+        may_repeat: impl Fn(&Expr) -> bool,
+        visited: &mut Visited<T>,
+        values: &mut Vec<T>,
+        mut visit: impl FnMut(Node<T>, &'a Expr) -> T,
+    ) {
+        let mut work: Vec<(&Expr, bool)> = Vec::with_capacity(32);
         for root in roots {
             work.push((root, false));
             while let Some((expr, operands_done)) = work.pop() {
-                let (address, node) = (Arc::as_ptr(&expr.0), &expr.0.node);
-                let is_shared = Arc::strong_count(&expr.0) > 1;
-                if operands_done {
-                    let node = node.map(|_| values.pop().expect("one value per operand"));
-                    let value = visit(node, expr);
-                    if is_shared {
-                        shared.insert(address, value.clone());
+                let address = Arc::as_ptr(&expr.0).addr();
+                let is_shared = Arc::strong_count(&expr.0) > 1 && !may_repeat(expr);
+                if !operands_done {
+                    if let Some(value) = is_shared.then(|| visited.get(&address)).flatten() {
+                        values.push(value.clone());
+                        continue;
                     }
-                    values.push(value);
-                } else if let Some(value) = is_shared.then(|| shared.get(&address)).flatten() {
-                    values.push(value.clone());
-                } else {
-                    work.push((expr, true));
-                    // The last operand is visited first, so the first one's value ends on top.
-                    node.map(|operand| work.push((operand, false)));
+                    if !expr.is_leaf() {
+                        work.push((expr, true));
+                        // The last operand is visited first, so the first one's value ends on top.
+                        expr.node().map(|&operand| work.push((operand, false)));
+                        continue;
+                    }
                 }
+                let value = visit(expr.node().map(|_| values.pop().expect("one value per operand")), expr);
+                if is_shared {
+                    visited.insert(address, value.clone());
+                }
+                values.push(value);
             }
         }
-        values
     }
 }
+
+/// The values of shared nodes, by address.
+pub(crate) type Visited<T> = FxHashMap<usize, T>;
 
 /// An expression equals its clones, and a variable or a float equals the same one. Two that are built
 /// alike are not equal. For an equation, use [`Expr::equals`].
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
-        match (&self.0.node, &other.0.node) {
+        match (self.node(), other.node()) {
             (Node::Var(a), Node::Var(b)) => a == b,
             (Node::Constant(a), Node::Constant(b)) if a.is_point() => a == b,
             _ => Arc::ptr_eq(&self.0, &other.0),
@@ -279,6 +357,9 @@ impl PartialEq for Expr {
 impl Drop for Shared {
     /// Frees the operands in a loop, because a long sum would overflow the stack.
     fn drop(&mut self) {
+        if matches!(self.operation, Operation::Constant { .. } | Operation::Var(_)) {
+            return;
+        }
         let mut orphans: SmallVec<[Expr; 4]> = SmallVec::new();
         self.release_operands(&mut orphans);
         while let Some(expr) = orphans.pop() {
@@ -291,12 +372,11 @@ impl Drop for Shared {
 
 impl Shared {
     fn release_operands(&mut self, orphans: &mut SmallVec<[Expr; 4]>) {
-        match std::mem::replace(&mut self.node, Node::Var(Var::from_index(0))) {
-            Node::Constant(_) | Node::Var(_) => {}
-            Node::Unary(_, a) | Node::Powi(a, _) => orphans.push(a),
-            Node::Binary(_, a, b) => orphans.extend([a, b]),
-            Node::Chi(a, b, c) => orphans.extend([a, b, c]),
-            Node::Call(_, operands) => orphans.extend(operands.into_operands()),
+        match std::mem::replace(&mut self.operation, Operation::Var(Var::from_index(0))) {
+            Operation::Constant { .. } | Operation::Var(_) => {}
+            Operation::Unary(_, a) | Operation::Powi(a, _) => orphans.push(a),
+            Operation::Binary(_, a, b) => [a, b].into_iter().for_each(|operand| orphans.push(operand)),
+            Operation::Other(node) => _ = node.map(|operand| orphans.push(operand.clone())),
         }
     }
 }

@@ -134,7 +134,7 @@ impl Memory {
         let at = |slot: Slot| self.values[slot as usize];
         let mut worst = Regularity::Continuous;
         for &index in &code.irregular {
-            let slot = code.variables.len() + index as usize;
+            let slot = tape.variables().len() + index as usize;
             if code.has_chi && !self.marked[slot] {
                 continue;
             }
@@ -167,7 +167,7 @@ impl Memory {
                 self.marked[a as usize] = true;
                 self.marked[taken as usize] = true;
             } else if let Step::Sum(sum) = step {
-                // `operands` would allocate for a long sum.
+                // For a long sum, `operands` counts a reference that threads would contend for.
                 tape.terms(sum).iter().for_each(|term| self.marked[term.slot as usize] = true);
             } else {
                 tape.operands(step).for_each(|slot| self.marked[slot as usize] = true);

@@ -24,6 +24,7 @@ mod exponents;
 mod expr;
 mod forward;
 mod function;
+mod listing;
 mod lower;
 mod memo;
 mod names;
@@ -32,6 +33,7 @@ mod number;
 mod operators;
 mod projection;
 mod revise;
+mod sharing;
 mod tape;
 mod var;
 

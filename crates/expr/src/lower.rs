@@ -1,59 +1,115 @@
 //! From the hash-consed graph to a tape: chains of sums and constant factors become one step.
 
+use std::ops::Range;
+
 use boxshave_interval::Interval;
 
 use crate::dag::{Dag, Id};
 use crate::tape::Code;
 use crate::{Binary, Call, Node, Slot, Step, Sum, Term, Unary};
 
+/// A constant plus a range of [`Plans::terms`].
 struct Linear {
     offset: Interval,
+    terms: Range<usize>,
+}
+
+/// Which nodes get a slot, and how.
+struct Plans {
+    is_used: Vec<bool>,
+    /// The used nodes that are sums or have a constant factor, from the last to the first.
+    sums: Vec<(Id, Linear)>,
     terms: Vec<(Id, Interval)>,
 }
 
-enum Plan {
-    Unused,
-    Plain,
-    Linear(Linear),
-}
-
 pub(crate) fn lower(dag: &Dag, roots: &[Id]) -> Code {
-    let plans = plan(dag, roots);
-    let mut emitter = Emitter { slots: vec![0; plans.len()], ..Emitter::default() };
-    emitter.variables(dag, &plans);
-    for (id, plan) in plans.into_iter().enumerate() {
-        emitter.slots[id] = match (plan, dag.nodes()[id]) {
-            (Plan::Unused, _) | (_, Node::Var(_)) => continue,
-            (Plan::Linear(linear), _) => emitter.sum(linear),
-            (Plan::Plain, node) => emitter.plain(node),
-        };
+    let Plans { is_used, mut sums, terms } = Plans::new(dag, roots);
+    let mut emitter = Emitter::new(dag, &is_used, terms.len());
+    for (id, node) in dag.nodes().iter().enumerate() {
+        if is_used[id] && !matches!(node, Node::Var(_)) {
+            emitter.slots[id] = match sums.pop_if(|(sum, _)| *sum as usize == id) {
+                Some((_, linear)) => emitter.sum(linear.offset, &terms[linear.terms]),
+                None => emitter.plain(node),
+            };
+        }
     }
-    emitter.code.outputs = roots.iter().map(|&root| emitter.slots[root as usize]).collect();
-    emitter.code
+    let outputs = roots.iter().map(|&root| emitter.slots[root as usize]).collect();
+    let is_verbatim = !dag.has_empty_constant && emitter.ranks.len() == dag.variables.len();
+    Code::new(emitter.ranks, emitter.steps, emitter.terms, outputs, is_verbatim)
 }
 
-/// Decides which nodes get a slot, from the roots down.
-fn plan(dag: &Dag, roots: &[Id]) -> Vec<Plan> {
-    let uses = count_uses(dag, roots);
-    let mut plans: Vec<Plan> = dag.nodes().iter().map(|_| Plan::Unused).collect();
-    for &root in roots {
-        plans[root as usize] = Plan::Plain;
-    }
-    for (id, node) in dag.nodes().iter().enumerate().rev() {
-        if matches!(plans[id], Plan::Unused) {
-            continue;
+impl Plans {
+    /// Decides from the roots down.
+    fn new(dag: &Dag, roots: &[Id]) -> Self {
+        let (uses, count) = (count_uses(dag, roots), dag.nodes().len());
+        let mut plans = Self {
+            is_used: vec![false; count],
+            sums: Vec::with_capacity(count / 4),
+            terms: Vec::with_capacity(count / 2),
+        };
+        for &root in roots {
+            plans.is_used[root as usize] = true;
         }
-        if matches!(node, Node::Binary(Binary::Add, ..)) || dag.as_scaled(id as Id).is_some() {
-            let linear = expand(dag, &uses, id as Id);
-            for &(term, _) in &linear.terms {
-                plans[term as usize] = Plan::Plain;
+        let mut work = Vec::with_capacity(16);
+        for (id, node) in dag.nodes().iter().enumerate().rev() {
+            if !plans.is_used[id] {
+                continue;
             }
-            plans[id] = Plan::Linear(linear);
-        } else {
-            node.map(|&operand| plans[operand as usize] = Plan::Plain);
+            if matches!(node, Node::Binary(Binary::Add, ..)) || dag.as_scaled(id as Id).is_some() {
+                let start = plans.terms.len();
+                let offset = plans.expand(dag, &uses, id as Id, &mut work);
+                plans.collect_like_terms(dag, start);
+                plans.sums.push((id as Id, Linear { offset, terms: start..plans.terms.len() }));
+            } else {
+                node.map(|&operand| plans.is_used[operand as usize] = true);
+            }
         }
+        plans
     }
-    plans
+
+    /// Multiplies out the sums and constant factors under `root`, stopping at sums used elsewhere. It appends the
+    /// terms, and gives the constant.
+    fn expand(&mut self, dag: &Dag, uses: &[u8], root: Id, work: &mut Vec<(Id, Interval)>) -> Interval {
+        // Most coefficients are 1, and a product costs far more than this test.
+        let times = |coefficient: Interval, x| if coefficient == Interval::ONE { x } else { coefficient * x };
+        let mut offset = Interval::ZERO;
+        work.push((root, Interval::ONE));
+        while let Some((id, coefficient)) = work.pop() {
+            let scaled = dag.as_scaled(id).and_then(|(factor, rest)| {
+                let product = times(coefficient, dag.constant(factor)?);
+                (product.mig() > 1e-200 && product.mag() < 1e200).then_some((rest, product))
+            });
+            match dag.nodes()[id as usize] {
+                Node::Constant(value) => offset += coefficient * value,
+                Node::Binary(Binary::Add, a, b) if id == root || uses[id as usize] == 1 => {
+                    work.extend([(b, coefficient), (a, coefficient)]);
+                }
+                _ => match scaled {
+                    Some(scaled) => work.push(scaled),
+                    None => self.terms.push((id, coefficient)),
+                },
+            }
+        }
+        offset
+    }
+
+    /// Adds up the terms of each node from `start` on, and marks those nodes as used.
+    fn collect_like_terms(&mut self, dag: &Dag, start: usize) {
+        self.terms[start..].sort_by_key(|&(id, _)| id);
+        let (mut next, mut end) = (start, start);
+        while let Some(&(id, mut coefficient)) = self.terms.get(next) {
+            next += 1;
+            while let Some(like) = self.terms.get(next).filter(|term| term.0 == id) {
+                (coefficient, next) = (coefficient + like.1, next + 1);
+            }
+            // Any other term that cancels must stay, for it may be undefined.
+            if coefficient != Interval::ZERO || !matches!(dag.nodes()[id as usize], Node::Var(_)) {
+                (self.terms[end], end) = ((id, coefficient), end + 1);
+                self.is_used[id as usize] = true;
+            }
+        }
+        self.terms.truncate(end);
+    }
 }
 
 fn count_uses(dag: &Dag, roots: &[Id]) -> Vec<u8> {
@@ -69,44 +125,10 @@ fn count_uses(dag: &Dag, roots: &[Id]) -> Vec<u8> {
     uses
 }
 
-/// Multiplies out the sums and constant factors under `root`, stopping at sums used elsewhere.
-fn expand(dag: &Dag, uses: &[u8], root: Id) -> Linear {
-    let mut linear = Linear { offset: Interval::ZERO, terms: Vec::new() };
-    let mut work = vec![(root, Interval::ONE)];
-    while let Some((id, coefficient)) = work.pop() {
-        let scaled = dag.as_scaled(id).and_then(|(factor, rest)| {
-            let product = coefficient * dag.constant(factor)?;
-            (product.mig() > 1e-200 && product.mag() < 1e200).then_some((rest, product))
-        });
-        match dag.nodes()[id as usize] {
-            Node::Constant(value) => linear.offset += coefficient * value,
-            Node::Binary(Binary::Add, a, b) if id == root || uses[id as usize] == 1 => {
-                work.extend([(b, coefficient), (a, coefficient)]);
-            }
-            _ => match scaled {
-                Some(scaled) => work.push(scaled),
-                None => linear.terms.push((id, coefficient)),
-            },
-        }
-    }
-    linear.terms.sort_by_key(|&(id, _)| id);
-    linear.terms.dedup_by(|next, kept| {
-        let is_like_term = next.0 == kept.0;
-        if is_like_term {
-            kept.1 += next.1;
-        }
-        is_like_term
-    });
-    // Any other term that cancels must stay, for it may be undefined.
-    linear.terms.retain(|&(id, coefficient)| {
-        coefficient != Interval::ZERO || !matches!(dag.nodes()[id as usize], Node::Var(_))
-    });
-    linear
-}
-
-#[derive(Default)]
 struct Emitter {
-    code: Code,
+    ranks: Vec<u32>,
+    steps: Vec<Step>,
+    terms: Vec<Term>,
     slots: Vec<Slot>,
     /// For each slot, the first variable it depends on. Sums are sorted by it, so that a
     /// projection finds its variable's terms side by side.
@@ -114,30 +136,35 @@ struct Emitter {
 }
 
 impl Emitter {
-    fn variables(&mut self, dag: &Dag, plans: &[Plan]) {
-        let mut used: Vec<_> = (dag.nodes().iter().zip(plans).enumerate())
-            .filter_map(|(id, planned)| match planned {
-                (Node::Var(var), Plan::Plain) => Some((*var, id)),
-                _ => None,
-            })
-            .collect();
-        used.sort_unstable();
-        for (slot, (var, id)) in (0..).zip(used) {
-            self.slots[id] = slot;
-            self.leading.push(slot);
-            self.code.variables.push(var);
+    /// Gives the variables their slots.
+    fn new(dag: &Dag, is_used: &[bool], terms: usize) -> Self {
+        let used = is_used.iter().filter(|&&is_used| is_used).count();
+        let (mut slots, mut ranks) = (vec![0; is_used.len()], Vec::with_capacity(dag.variables.len()));
+        for (rank, &id) in (0..).zip(&dag.variables).filter(|&(_, &id)| is_used[id as usize]) {
+            slots[id as usize] = ranks.len() as Slot;
+            ranks.push(rank);
+        }
+        let mut leading = Vec::with_capacity(used);
+        leading.extend(0..ranks.len() as Slot);
+        Self {
+            steps: Vec::with_capacity(used - ranks.len()),
+            terms: Vec::with_capacity(terms),
+            ranks,
+            slots,
+            leading,
         }
     }
 
     fn push(&mut self, step: Step, leading: Option<Slot>) -> Slot {
-        self.code.steps.push(step);
+        self.steps.push(step);
         self.leading.push(leading.unwrap_or(Slot::MAX));
         (self.leading.len() - 1) as Slot
     }
 
-    fn plain(&mut self, node: Node<Id>) -> Slot {
+    fn plain(&mut self, node: &Node<Id>) -> Slot {
         let node = node.map(|&operand| self.slots[operand as usize]);
-        let leading = node.operands().iter().map(|&&slot| self.leading[slot as usize]).min();
+        let mut leading = Slot::MAX;
+        node.map(|&slot| leading = leading.min(self.leading[slot as usize]));
         let step = match node {
             Node::Constant(offset) => return self.constant(offset),
             Node::Var(_) => unreachable!("variables have slots of their own"),
@@ -151,36 +178,36 @@ impl Emitter {
                 Step::Call(Call::new(function, &slots.into_operands().collect::<Vec<_>>()))
             }
         };
-        self.push(step, leading)
+        self.push(step, Some(leading))
     }
 
     fn constant(&mut self, offset: Interval) -> Slot {
         self.push(Step::Sum(Sum { offset, start: 0, end: 0 }), None)
     }
 
-    fn sum(&mut self, linear: Linear) -> Slot {
-        let mut terms: Vec<Term> = Vec::with_capacity(linear.terms.len());
-        for (id, coefficient) in linear.terms {
+    fn sum(&mut self, offset: Interval, terms: &[(Id, Interval)]) -> Slot {
+        let start = self.terms.len();
+        for &(id, coefficient) in terms {
             let slot = self.slots[id as usize];
-            terms.push(if coefficient.mig() > 1e-300 && coefficient.mag() < 1e300 {
+            let term = if coefficient.mig() > 1e-300 && coefficient.mag() < 1e300 {
                 Term::new(slot, coefficient)
             } else {
                 let factor = self.constant(coefficient);
                 let leading = self.leading[slot as usize];
                 Term::new(self.push(Step::Mul(factor, slot), Some(leading)), Interval::ONE)
-            });
+            };
+            self.terms.push(term);
         }
-        if let [term] = terms[..]
+        if let [term] = self.terms[start..]
             && term.coefficient() == Interval::ONE
-            && linear.offset == Interval::ZERO
+            && offset == Interval::ZERO
         {
+            self.terms.truncate(start);
             return term.slot;
         }
+        let terms = &mut self.terms[start..];
         terms.sort_unstable_by_key(|term| (self.leading[term.slot as usize], term.slot));
         let leading = terms.first().map(|term| self.leading[term.slot as usize]);
-        let start = self.code.terms.len() as u32;
-        self.code.terms.extend(terms);
-        let end = self.code.terms.len() as u32;
-        self.push(Step::Sum(Sum { offset: linear.offset, start, end }), leading)
+        self.push(Step::Sum(Sum { offset, start: start as u32, end: self.terms.len() as u32 }), leading)
     }
 }

@@ -4,7 +4,7 @@
 //! them. Later and longer ones are only hashed, which bounds the memory.
 
 use std::hash::BuildHasher;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -14,8 +14,20 @@ const HASHED: u32 = 1 << 31;
 
 #[derive(Default)]
 struct Kept {
-    names: Vec<Arc<str>>,
-    numbers: FxHashMap<Arc<str>, u32>,
+    /// The names, one after another, and where each ends.
+    text: String,
+    ends: Vec<u32>,
+    /// By the hash of the name. Of two names with one hash, only the first is kept.
+    numbers: FxHashMap<u64, u32>,
+}
+
+impl Kept {
+    fn name(&self, number: u32) -> Option<&str> {
+        let index = (number as usize).checked_sub(1)?;
+        let end = *self.ends.get(index)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        Some(&self.text[start as usize..end as usize])
+    }
 }
 
 fn kept() -> MutexGuard<'static, Kept> {
@@ -25,19 +37,20 @@ fn kept() -> MutexGuard<'static, Kept> {
 
 /// The number of a name, which is never 0.
 pub(crate) fn number_of(name: &str) -> u32 {
-    let Kept { names, numbers } = &mut *kept();
-    if let Some(&number) = numbers.get(name) {
-        return number;
+    let (hash, mut kept) = (FxBuildHasher.hash_one(name), kept());
+    match kept.numbers.get(&hash) {
+        Some(&number) if kept.name(number) == Some(name) => number,
+        None if kept.ends.len() < MOST_KEPT && name.len() <= LONGEST_KEPT => {
+            let Kept { text, ends, numbers } = &mut *kept;
+            text.push_str(name);
+            ends.push(text.len() as u32);
+            numbers.insert(hash, ends.len() as u32);
+            ends.len() as u32
+        }
+        _ => hash as u32 | HASHED,
     }
-    if names.len() == MOST_KEPT || name.len() > LONGEST_KEPT {
-        return FxBuildHasher.hash_one(name) as u32 | HASHED;
-    }
-    let name: Arc<str> = name.into();
-    names.push(Arc::clone(&name));
-    numbers.insert(name, names.len() as u32);
-    names.len() as u32
 }
 
-pub(crate) fn name_of(number: u32) -> Option<Arc<str>> {
-    kept().names.get((number as usize).checked_sub(1)?).filter(|name| !name.is_empty()).cloned()
+pub(crate) fn name_of(number: u32) -> Option<String> {
+    kept().name(number).filter(|name| !name.is_empty()).map(str::to_owned)
 }

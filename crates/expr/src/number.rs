@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::str::FromStr;
 
-use boxshave_interval::{Interval, ParseIntervalError};
+use boxshave_interval::{Interval, ParseIntervalError, check_environment};
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -14,6 +14,8 @@ use crate::{Binary, Node, Unary};
 
 /// A longer fraction gives way to its enclosure. Every float, and a product of two, is shorter.
 const MOST_BITS: usize = 2400;
+/// Up to here every integer is a float.
+const LARGEST_EXACT: i64 = 1 << 53;
 
 /// One real number: an exact fraction where that is known and short, and else an interval that
 /// holds it.
@@ -129,8 +131,20 @@ fn bits(fraction: &RBig) -> usize {
     fraction.numerator().bit_len() + fraction.denominator().bit_len()
 }
 
-/// Starts from the nearest float and compares exactly, so that nothing rests on its rounding.
 fn enclose(fraction: &RBig) -> Interval {
+    quotient_of_floats(fraction).unwrap_or_else(|| enclose_by_comparing(fraction))
+}
+
+/// If both parts are floats, one outward division is tightest.
+fn quotient_of_floats(fraction: &RBig) -> Option<Interval> {
+    let float = |n: i64| (n.unsigned_abs() <= LARGEST_EXACT as u64).then(|| Interval::point(n as f64));
+    let numerator = float(fraction.numerator().try_into().ok()?)?;
+    let denominator = float(fraction.denominator().try_into().ok()?)?;
+    check_environment().is_ok().then(|| numerator / denominator)
+}
+
+/// Starts from the nearest float and compares exactly, so that nothing rests on its rounding.
+fn enclose_by_comparing(fraction: &RBig) -> Interval {
     let exact = |x: f64| RBig::try_from(x).ok();
     let nearest = fraction.to_f64().value().clamp(f64::MIN, f64::MAX);
     let (mut lo, mut hi) = (nearest, nearest);
@@ -195,7 +209,11 @@ fn root(x: &RBig, degree: u8) -> Option<RBig> {
 /// Some number in the interval, which is exact if the interval holds no other.
 impl From<Interval> for Number {
     fn from(x: Interval) -> Self {
-        let fraction = x.is_point().then(|| RBig::try_from(x.lo()).ok()).flatten();
+        let fraction = match x.lo() {
+            _ if !x.is_point() => None,
+            whole if f64::from(whole as i32).to_bits() == whole.to_bits() => Some((whole as i32).into()),
+            other => RBig::try_from(other).ok(),
+        };
         Self(fraction.map_or(Known::Within(x), Known::Exactly))
     }
 }

@@ -1,13 +1,13 @@
 //! The flat form of expressions that evaluation runs on.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use boxshave_interval::{Interval, Lanes};
-use smallvec::{SmallVec, smallvec};
 
+use crate::listing::Listing;
 use crate::native::Kernels;
-use crate::{Binary, Call, Expr, Node, Unary, Var, dag::Dag, lower::lower};
+use crate::{Binary, Call, Expr, Function, Unary, Var, sharing};
 
 /// The place of a value on a tape: first the variables, then the result of each step.
 pub type Slot = u32;
@@ -96,11 +96,19 @@ impl Term {
 /// Expressions compiled to a list of steps, with each distinct subexpression computed once,
 /// constants folded and like terms collected. Cloning is cheap and shares the steps.
 #[derive(Clone, Debug)]
-pub struct Tape(pub(crate) Arc<Code>);
+pub struct Tape(pub(crate) Arc<Code>, Variables);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug)]
+struct Variables {
+    by_slot: Arc<[Var]>,
+    mixes_models: bool,
+}
+
+/// All of a tape but its variables, which the tapes of one shape share.
+#[derive(Debug)]
 pub(crate) struct Code {
-    pub(crate) variables: Vec<Var>,
+    /// For each variable's slot, its rank in the [`Listing`], where those that cancel count too.
+    ranks: Vec<u32>,
     pub(crate) steps: Vec<Step>,
     pub(crate) terms: Vec<Term>,
     pub(crate) outputs: Vec<Slot>,
@@ -109,33 +117,62 @@ pub(crate) struct Code {
     /// The steps that are no sum, product or power above the first.
     pub(crate) calls: Vec<u32>,
     pub(crate) has_chi: bool,
-    pub(crate) is_verbatim: bool,
+    is_verbatim: bool,
+    /// The slots of [`Tape::repeated_variables`].
+    repeated: OnceLock<Vec<Slot>>,
     pub(crate) kernels: Kernels,
+}
+
+impl Code {
+    pub(crate) fn new(
+        ranks: Vec<u32>,
+        steps: Vec<Step>,
+        mut terms: Vec<Term>,
+        outputs: Vec<Slot>,
+        is_verbatim: bool,
+    ) -> Self {
+        let unless =
+            |test: fn(&Step) -> bool| (0..).zip(&steps).filter(|(_, it)| !test(it)).map(|(i, _)| i).collect();
+        terms.shrink_to_fit();
+        Self {
+            irregular: unless(Step::is_total),
+            calls: unless(|step| {
+                matches!(step, Step::Sum(_) | Step::Mul(..) | Step::Sqr(_) | Step::Powi(_, 2..))
+            }),
+            has_chi: steps.iter().any(|step| matches!(step, Step::Chi(..))),
+            repeated: OnceLock::new(),
+            kernels: Kernels::default(),
+            ranks,
+            steps,
+            terms,
+            outputs,
+            is_verbatim,
+        }
+    }
 }
 
 impl Tape {
     /// Compiles expressions onto one tape, with one output for each.
     pub fn compile<'a>(expressions: impl IntoIterator<Item = &'a Expr>) -> Self {
-        let (dag, roots) = Dag::build(expressions);
-        let mut code = lower(&dag, &roots);
-        let steps = (0..).zip(&code.steps);
-        code.irregular = steps.filter(|(_, step)| !step.is_total()).map(|(i, _)| i).collect();
-        let is_polynomial =
-            |step: &Step| matches!(step, Step::Sum(_) | Step::Mul(..) | Step::Sqr(_) | Step::Powi(_, 2..));
-        code.calls =
-            (0..).zip(&code.steps).filter(|(_, step)| !is_polynomial(step)).map(|(i, _)| i).collect();
-        let variables = dag.nodes().iter().filter(|node| matches!(node, Node::Var(_))).count();
-        code.is_verbatim = !dag.is_suspect && variables == code.variables.len();
-        code.has_chi = code.steps.iter().any(|step| matches!(step, Step::Chi(..)));
-        code.steps.shrink_to_fit();
-        code.terms.shrink_to_fit();
-        Self(Arc::new(code))
+        sharing::compile(expressions)
+    }
+
+    pub(crate) fn new(code: Arc<Code>, listing: &Listing) -> Self {
+        let by_slot = code.ranks.iter().map(|&rank| listing.variables[rank as usize]).collect();
+        Self(code, Variables { by_slot, mixes_models: listing.mixes_models })
+    }
+
+    /// Whether the two are known to differ in their variables alone.
+    #[doc(hidden)] // For the bundled crates alone.
+    #[inline]
+    pub fn shares_steps_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// The variables that occur, in declaration order. They fill the first slots.
     #[inline]
     pub fn variables(&self) -> &[Var] {
-        &self.0.variables
+        &self.1.by_slot
     }
 
     /// The steps, whose results fill the slots after the variables.
@@ -167,7 +204,7 @@ impl Tape {
     /// The number of slots.
     #[inline]
     pub fn slot_count(&self) -> usize {
-        self.0.variables.len() + self.0.steps.len()
+        self.variables().len() + self.0.steps.len()
     }
 
     /// Roughly the number of interval operations in one evaluation.
@@ -177,19 +214,35 @@ impl Tape {
     }
 
     /// The slots that one of this tape's steps reads.
+    #[inline]
     pub fn operands(&self, step: &Step) -> impl Iterator<Item = Slot> + use<> {
-        let slots: SmallVec<[Slot; 4]> = match *step {
-            Step::Sum(sum) => self.terms(&sum).iter().map(Term::slot).collect(),
-            Step::Sqr(x) | Step::Powi(x, _) | Step::Unary(_, x) => smallvec![x],
-            Step::Mul(a, b) | Step::Binary(_, a, b) => smallvec![a, b],
-            Step::Chi(a, b, c) => smallvec![a, b, c],
-            Step::Call(call) => call.operands().into(),
+        const FEW: usize = Function::MOST_ARGUMENTS;
+        let padded = |slots: &[Slot]| (std::array::from_fn(|i| *slots.get(i).unwrap_or(&0)), 0..slots.len());
+        let mut long_sum_of = None;
+        let (few, positions): ([Slot; FEW], _) = match *step {
+            Step::Sum(sum) if sum.range().len() > FEW => {
+                long_sum_of = Some(Arc::clone(&self.0));
+                ([0; FEW], sum.range())
+            }
+            Step::Sum(sum) => {
+                let terms = self.terms(&sum);
+                (std::array::from_fn(|i| terms.get(i).map_or(0, Term::slot)), 0..terms.len())
+            }
+            Step::Sqr(x) | Step::Powi(x, _) | Step::Unary(_, x) => padded(&[x]),
+            Step::Mul(a, b) | Step::Binary(_, a, b) => padded(&[a, b]),
+            Step::Chi(a, b, c) => padded(&[a, b, c]),
+            Step::Call(call) => padded(call.operands()),
         };
-        slots.into_iter()
+        positions.map(move |at| long_sum_of.as_ref().map_or_else(|| few[at], |code| code.terms[at].slot))
     }
 
     /// The variables that occur more than once, which makes interval evaluation overestimate.
     pub fn repeated_variables(&self) -> Vec<Var> {
+        let slots = self.0.repeated.get_or_init(|| self.repeated_slots());
+        slots.iter().map(|&slot| self.variables()[slot as usize]).collect()
+    }
+
+    fn repeated_slots(&self) -> Vec<Slot> {
         let mut paths = vec![0_u8; self.slot_count()];
         for &output in self.outputs() {
             paths[output as usize] = 1;
@@ -200,15 +253,14 @@ impl Tape {
                 paths[operand as usize] = paths[operand as usize].saturating_add(through_step);
             }
         }
-        let counted = self.variables().iter().zip(paths);
-        counted.filter(|&(_, paths)| paths > 1).map(|(&var, _)| var).collect()
+        (0..self.variables().len() as Slot).filter(|&slot| paths[slot as usize] > 1).collect()
     }
 
     /// Whether [`variables`](Self::variables) lists every variable as it was written, and no constant was empty.
     /// A check of the expressions for such mistakes then need not walk them.
     #[doc(hidden)] // For `Model` alone.
     pub fn is_verbatim(&self) -> bool {
-        self.0.is_verbatim
+        self.0.is_verbatim && !self.1.mixes_models
     }
 
     /// Whether every expression is a constant plus a linear combination of variables.

@@ -65,7 +65,7 @@ impl fmt::Debug for Var {
 /// Its name, or `v` and its position if that is not at hand.
 impl fmt::Display for Var {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&name_of(self.name).unwrap_or_else(|| format!("v{}", self.index).into()))
+        f.pad(&name_of(self.name).unwrap_or_else(|| format!("v{}", self.index)))
     }
 }
 

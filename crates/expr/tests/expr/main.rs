@@ -8,6 +8,7 @@ mod projections;
 mod random;
 mod resources;
 mod revise;
+mod sharing;
 mod tapes;
 
 use boxshave_expr::{Evaluator, Expr, Tape, Var};

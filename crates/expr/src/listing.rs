@@ -1,0 +1,66 @@
+//! Expressions written out as a list, in which a variable is only its rank among their variables.
+//!
+//! Lowering reads nothing else, so expressions with one listing have the same steps.
+
+use std::hash::Hasher;
+
+use rustc_hash::FxHasher;
+
+use crate::dag::Id;
+use crate::expr::Visited;
+use crate::{Expr, Node, Var};
+
+#[derive(Default)]
+pub(crate) struct Listing {
+    /// Operands come first. An inexact constant is listed once, so its position tells it from others with the
+    /// same enclosure.
+    pub(crate) nodes: Vec<Node<Id>>,
+    pub(crate) roots: Vec<Id>,
+    /// The variable of each rank.
+    pub(crate) variables: Vec<Var>,
+    /// Whether two variables of one position have different names.
+    pub(crate) mixes_models: bool,
+    /// A hash of the leaves.
+    pub(crate) fingerprint: u64,
+    occurrences: Vec<(Var, Id)>,
+    visited: Visited<Id>,
+}
+
+impl Listing {
+    /// Lists these expressions in place of the last.
+    pub(crate) fn load<'a>(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
+        let Self { nodes, roots, occurrences, visited, .. } = self;
+        nodes.clear();
+        roots.clear();
+        occurrences.clear();
+        visited.clear();
+        let mut hasher = FxHasher::default();
+        Expr::walk(expressions, Expr::is_known_by_value, visited, roots, |node, _| {
+            let id = nodes.len() as Id;
+            match node {
+                Node::Var(var) => occurrences.push((var, id)),
+                Node::Constant(value) => hasher.write_u64(value.hi().to_bits()),
+                _ => {}
+            }
+            nodes.push(node);
+            id
+        });
+        self.rank_variables(&mut hasher);
+        self.fingerprint = hasher.finish();
+    }
+
+    fn rank_variables(&mut self, hasher: &mut FxHasher) {
+        self.variables.clear();
+        self.mixes_models = false;
+        self.occurrences.sort_unstable_by_key(|&(var, id)| (var.index() as u64) << 32 | u64::from(id));
+        for (rank, occurrences) in self.occurrences.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            let first = occurrences[0].0;
+            for &(var, id) in occurrences {
+                self.mixes_models |= !(var.may_be(first) && first.may_be(var));
+                self.nodes[id as usize] = Node::Var(Var::from_index(rank));
+                hasher.write_u32(id);
+            }
+            self.variables.push(first);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Expressions that differ only in their variables share steps, and no others do.
+
+use boxshave_expr::{Evaluator, Expr, Node, Step, Tape, Var};
+use boxshave_interval::Interval;
+use fastrand::Rng;
+
+use crate::random::{Sample, samples};
+use crate::{iv, vars};
+
+fn text(tape: &Tape) -> String {
+    let terms = |step: &Step| if let Step::Sum(sum) = step { tape.terms(sum) } else { &[] };
+    let steps: Vec<_> = tape.steps().iter().map(|step| (step, terms(step))).collect();
+    let facts = (tape.variables(), tape.outputs(), tape.repeated_variables(), tape.is_verbatim());
+    format!("{steps:?} {facts:?}")
+}
+
+/// A new thread has lowered nothing that it could share.
+fn lowered_alone(expressions: &[Expr]) -> Vec<String> {
+    let alone =
+        |expr| std::thread::scope(|scope| scope.spawn(|| text(&Tape::compile([expr]))).join().unwrap());
+    expressions.iter().map(alone).collect()
+}
+
+/// The expression in other variables, which may change order or coincide. Its constants are inexact, and each is
+/// one of two numbers with the same enclosure.
+fn variant(expr: &Expr, rng: &mut Rng) -> Expr {
+    let first = rng.usize(..1000);
+    let renamed =
+        [0, 1, 2].map(|index| Var::from_index(first + if rng.bool() { index } else { rng.usize(..3) }));
+    let numbers = [(); 2].map(|()| Expr::from(iv(0.1, 0.1_f64.next_up())));
+    let replace = |node: Node<Expr>| match node {
+        Node::Var(var) => renamed[var.index()].into(),
+        Node::Constant(_) => numbers[rng.usize(..2)].clone(),
+        node => node.into(),
+    };
+    Expr::fold([expr], replace).remove(0)
+}
+
+#[test]
+fn a_shared_tape_is_the_one_that_lowering_gives() {
+    let (mut rng, mut shared) = (Rng::with_seed(21), 0);
+    for Sample { expr, .. } in samples(21, 400) {
+        let variants: Vec<Expr> = (0..8).map(|_| variant(&expr, &mut rng)).collect();
+        let tapes: Vec<Tape> = variants.iter().map(|variant| Tape::compile([variant])).collect();
+        assert_eq!(tapes.iter().map(text).collect::<Vec<_>>(), lowered_alone(&variants), "{variants:?}");
+        shared += tapes[1..].iter().filter(|tape| tape.shares_steps_with(&tapes[0])).count();
+    }
+    assert!(shared > 1000, "{shared}");
+}
+
+#[test]
+fn two_numbers_with_one_enclosure_are_not_taken_for_one() {
+    let [x, y, _] = vars();
+    let [a, b] = [(); 2].map(|()| Expr::from(iv(1, 2)));
+    let same = Tape::compile([&((x + &a).sin() - (x + &a).sin())]);
+    let different = Tape::compile([&((y + &a).sin() - (y + &b).sin())]);
+    assert!(!same.shares_steps_with(&different));
+    assert_eq!(Evaluator::new(same).evaluate(&[Interval::ZERO; 2]), Interval::ZERO);
+    assert!(Evaluator::new(different).evaluate(&[Interval::ZERO; 2]).width() > 0.1);
+}
+
+#[test]
+fn variables_keep_their_order_and_may_cancel() {
+    let tape = |[a, b, c]: [usize; 3]| {
+        let [a, b, c] = [a, b, c].map(Var::from_index);
+        Tape::compile([&(a + b / c - a)])
+    };
+    let (first, shifted, turned) = (tape([0, 1, 2]), tape([3, 5, 9]), tape([0, 2, 1]));
+    assert!(first.shares_steps_with(&shifted) && !first.shares_steps_with(&turned));
+    assert_eq!(shifted.variables(), [5, 9].map(Var::from_index));
+}
