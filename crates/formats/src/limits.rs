@@ -39,6 +39,10 @@ impl Budget {
         spend(&mut self.terms, count, TERMS, "terms")
     }
 
+    pub(crate) fn terms_left(&self) -> usize {
+        self.terms
+    }
+
     /// Refuses work that might make more terms than are left.
     pub(crate) fn check_room(&self, terms: usize) -> Result<()> {
         if terms > self.terms { Err(exhausted(TERMS, "terms")) } else { Ok(()) }

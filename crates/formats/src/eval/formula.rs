@@ -53,8 +53,9 @@ impl Machine {
             return Err(left.shape().mismatch("compare", right.shape()));
         }
         self.is_sharing |= left.shape() != Shape::SCALAR;
-        let pairs = left.entries().iter().zip(right.entries().iter().cycle());
-        conjunction(pairs.map(|(left, right)| self.constraint(left.clone(), relation, right.clone())))
+        let right = |index: usize| right.entries()[if is_one_set { 0 } else { index }].clone();
+        let entries = left.entries().iter().enumerate();
+        conjunction(entries.map(|(index, left)| self.constraint(left.clone(), relation, right(index))))
     }
 
     fn is_integer(&mut self) -> Result<Formula> {
@@ -104,7 +105,11 @@ impl Machine {
     }
 }
 
-fn conjunction(parts: impl Iterator<Item = Result<Formula>>) -> Result<Formula> {
-    let mut parts = parts.collect::<Result<Vec<_>>>()?;
-    Ok(if parts.len() == 1 { parts.remove(0) } else { Formula::all(parts) })
+fn conjunction(mut parts: impl ExactSizeIterator<Item = Result<Formula>>) -> Result<Formula> {
+    if parts.len() == 1
+        && let Some(only) = parts.next()
+    {
+        return only;
+    }
+    parts.collect::<Result<Vec<_>>>().map(Formula::all)
 }

@@ -9,6 +9,7 @@ mod index;
 mod model;
 mod oddities;
 mod powers;
+mod recent;
 mod scalar;
 mod value;
 
@@ -24,6 +25,7 @@ pub(crate) use code::{
 use domains::Written;
 pub(crate) use model::Dimensions;
 use powers::RealPower;
+use recent::RecentConstants;
 pub(crate) use scalar::Scalar;
 pub(crate) use value::{Shape, Value};
 
@@ -46,6 +48,7 @@ pub(crate) struct Machine {
     /// Which of several texts is being read.
     pub(crate) text: usize,
     real_powers: Vec<RealPower>,
+    recent: RecentConstants,
     /// The domains that the model's intervals only enclose.
     written: BTreeMap<Var, Written>,
     pub(crate) seeks_oddities: bool,
@@ -68,6 +71,7 @@ impl Machine {
             is_sharing: false,
             text: 0,
             real_powers: Vec::new(),
+            recent: RecentConstants::default(),
             written: BTreeMap::new(),
             seeks_oddities: false,
             oddity: None,
@@ -106,6 +110,9 @@ impl Machine {
                 self.seek_oddity(op, *span);
             }
             let outcome = match op {
+                Op::Exact(value) => self.push(Scalar::Exact(*value).into()),
+                Op::Load(slot) => self.push(self.slots[*slot].clone()),
+                Op::Binary(function) => self.binary(*function),
                 Op::Repeat(repeat) => {
                     let body;
                     (body, code) = rest.split_at(repeat.length);
@@ -121,15 +128,18 @@ impl Machine {
         Ok(())
     }
 
-    /// Runs an instruction that runs no other.
+    #[inline(always)]
+    fn push(&mut self, value: Value) -> Result<()> {
+        self.stack.push(value);
+        Ok(())
+    }
+
+    /// Runs one of the rarer instructions that run no other.
     fn step(&mut self, op: &Op) -> Result<()> {
         let value = match *op {
-            Op::Exact(value) => Scalar::Exact(value).into(),
             Op::Inexact(ref expr) => Scalar::Expr(expr.clone()).into(),
-            Op::Load(slot) => self.slots[slot].clone(),
             Op::Negate => self.pop().map(&mut self.budget, Scalar::negate)?,
             Op::Transpose => self.pop().transpose(&mut self.budget)?,
-            Op::Binary(function) => self.binary(function)?,
             Op::EntrywiseProduct => {
                 let right = self.pop();
                 self.pop().entrywise_product(right, &mut self.budget)?
@@ -156,15 +166,23 @@ impl Machine {
             Op::Compare(_) | Op::IsInteger | Op::Not | Op::All(_) | Op::Any(_) | Op::Require => {
                 return self.logical_step(op);
             }
-            Op::Call(_) | Op::Repeat(_) => unreachable!("`run` handles these"),
+            Op::Exact(_) | Op::Load(_) | Op::Binary(_) | Op::Call(_) | Op::Repeat(_) => {
+                unreachable!("`run` handles these")
+            }
         };
-        self.stack.push(value);
-        Ok(())
+        self.push(value)
     }
 
-    fn binary(&mut self, function: Binary) -> Result<Value> {
+    #[inline]
+    fn binary(&mut self, function: Binary) -> Result<()> {
         let right = self.pop();
-        Value::binary(function, self.pop(), right, &mut self.budget)
+        let value = match (self.pop(), right) {
+            (Value::Scalar(a), Value::Scalar(b)) => {
+                self.recent.binary(function, a, b, &mut self.budget)?.into()
+            }
+            (left, right) => Value::binary(function, left, right, &mut self.budget)?,
+        };
+        self.push(value)
     }
 
     /// Takes the last `count` values and makes one of them.
@@ -206,8 +224,7 @@ impl Machine {
             self.slots[repeat.counter] = Scalar::Exact(counter as f64).into();
             self.run(body).map_err(|it| it.note(format!("with {} = {counter}", repeat.name)))?;
             if repeat.is_sum && counter > first {
-                let sum = self.binary(Binary::Add)?;
-                self.stack.push(sum);
+                self.binary(Binary::Add)?;
             }
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! From values to the model's constants and variables.
 
+use std::fmt::Write;
+
 use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
@@ -22,11 +24,15 @@ impl Dimensions {
     pub(crate) const NONE: Self = Self { shape: Shape::SCALAR, count: 0 };
 
     fn entry_name(self, name: &str, row: usize, column: usize) -> String {
-        match self.count {
-            0 => name.to_owned(),
-            1 => format!("{name}({})", row + 1),
-            _ => format!("{name}({},{})", row + 1, column + 1),
-        }
+        // With room for the indices, which `format!` would have to grow into.
+        let mut text = String::with_capacity(name.len() + 8 * self.count);
+        text.push_str(name);
+        _ = match self.count {
+            0 => Ok(()),
+            1 => write!(text, "({})", row + 1),
+            _ => write!(text, "({},{})", row + 1, column + 1),
+        };
+        text
     }
 
     /// A declaration takes a scalar for all its entries, or one for each.

@@ -17,15 +17,15 @@ pub(super) struct RealPower {
 impl Machine {
     /// Runs the instruction for a power, and takes note of a real one.
     pub(super) fn power(&mut self, op: &Op, span: Span) -> Result<()> {
+        if matches!(self.stack.last(), Some(Value::Scalar(Scalar::Exact(n))) if n.fract() == 0.0) {
+            return self.step(op);
+        }
         let base = match &self.stack[self.stack.len() - 2] {
             Value::Scalar(base) => Some(base.clone()),
             Value::Array(_) => None,
         };
-        let is_constant_integer =
-            matches!(self.stack.last(), Some(Value::Scalar(Scalar::Exact(n))) if n.fract() == 0.0);
         self.step(op)?;
-        if let (Some(base), Some(Value::Scalar(power)), false) =
-            (base, self.stack.last(), is_constant_integer)
+        if let (Some(base), Some(Value::Scalar(power))) = (base, self.stack.last())
             && let Some(power) = power.as_expr().filter(|power| power.has_real_power()).cloned()
         {
             let base = base.into_expr(&mut self.budget)?;

@@ -27,6 +27,7 @@ pub(crate) struct Range {
 }
 
 impl From<Expr> for Scalar {
+    #[inline]
     fn from(expr: Expr) -> Self {
         match expr.constant_value() {
             Some(value) if value.is_point() => Self::Exact(value.lo()),
@@ -69,6 +70,7 @@ impl Scalar {
     }
 
     /// The result of an operation. A constant that is made from an interval is an interval.
+    #[inline]
     pub(super) fn result(expr: Expr, has_range: bool, bounds: Option<[Interval; 2]>) -> Self {
         match Self::from(expr) {
             Self::Expr(member) if has_range && !member.has_variables() => {
@@ -90,6 +92,7 @@ impl Scalar {
         }
     }
 
+    #[inline]
     pub(crate) fn into_expr(self, budget: &mut Budget) -> Result<Expr> {
         match self {
             Self::Exact(value) => budget.terms(1).map(|()| value.into()),
@@ -177,14 +180,20 @@ impl Scalar {
     }
 
     pub(crate) fn binary(function: Binary, a: Self, b: Self, budget: &mut Budget) -> Result<Self> {
-        if let (Self::Exact(a), Self::Exact(b)) = (&a, &b)
-            && is_arithmetic(function)
-        {
-            let value = function.value(Interval::point(*a), Interval::point(*b));
-            if value.is_point() {
-                return Ok(Self::Exact(value.lo()));
-            }
-        }
+        Self::exact_result(function, &a, &b).map_or_else(|| Self::operation(function, a, b, budget), Ok)
+    }
+
+    /// The result of arithmetic on doubles, if it is a double too.
+    #[inline]
+    pub(super) fn exact_result(function: Binary, a: &Self, b: &Self) -> Option<Self> {
+        let (&Self::Exact(a), &Self::Exact(b)) = (a, b) else { return None };
+        let value =
+            is_arithmetic(function).then(|| function.value(Interval::point(a), Interval::point(b)))?;
+        value.is_point().then(|| Self::Exact(value.lo()))
+    }
+
+    /// As [`binary`](Self::binary), by way of an expression.
+    pub(super) fn operation(function: Binary, a: Self, b: Self, budget: &mut Budget) -> Result<Self> {
         let has_range = a.is_range() || b.is_range();
         let bounds = if has_range { combined_bounds(function, &a, &b) } else { None };
         budget.terms(1 + usize::from(has_range))?;
@@ -206,9 +215,10 @@ impl Scalar {
 }
 
 /// An exact constant takes memory and time by its length.
+#[inline]
 pub(super) fn charge_fraction(expr: &Expr, budget: &mut Budget) -> Result<()> {
-    let Some(bits) = expr.number().and_then(|number| number.exact_bits()) else { return Ok(()) };
-    budget.terms(1 + bits / 128)
+    let bits = expr.constant_value().and_then(|_| expr.number()?.exact_bits());
+    bits.map_or(Ok(()), |bits| budget.terms(1 + bits / 128))
 }
 
 fn is_arithmetic(function: Binary) -> bool {

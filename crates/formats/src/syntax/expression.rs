@@ -57,7 +57,9 @@ impl Parser<'_> {
             let operator = self.advance()?;
             let signs = self.factor()?;
             is_ambiguous = signs.in_exponent || (signs.in_front && function == Binary::Div);
-            let op = if self.text(operator) == ".*" { Op::EntrywiseProduct } else { Op::Binary(function) };
+            let is_entrywise =
+                function == Binary::Mul && self.lexer.text.as_bytes()[operator.range().start] == b'.';
+            let op = if is_entrywise { Op::EntrywiseProduct } else { Op::Binary(function) };
             self.emit(op, start)?;
         }
     }
@@ -66,8 +68,12 @@ impl Parser<'_> {
         matches!(self.token, Token::Plus | Token::Minus) && self.operand_ahead.is_none()
     }
 
+    #[inline(always)]
     fn factor(&mut self) -> Result<Signs> {
-        self.signed_power(None)
+        if self.at_sign() {
+            return self.signed_power(None);
+        }
+        Ok(Signs { in_front: false, in_exponent: self.power(None)? })
     }
 
     /// `exponent_of` is the operator whose exponent this is, if any.
@@ -87,10 +93,20 @@ impl Parser<'_> {
     }
 
     /// Returns whether an exponent has a sign.
-    fn power(&mut self, mut earlier: Option<Span>) -> Result<bool> {
+    #[inline(always)]
+    fn power(&mut self, earlier: Option<Span>) -> Result<bool> {
         let start = self.start();
-        let mut has_sign = false;
         self.indexed_operand()?;
+        if matches!(self.token, Token::Caret | Token::Quote) {
+            self.exponents(start, earlier)
+        } else {
+            Ok(false)
+        }
+    }
+
+    /// Reads the powers and transpositions of the operand at `start`, as [`power`](Self::power) does.
+    fn exponents(&mut self, start: Span, mut earlier: Option<Span>) -> Result<bool> {
+        let mut has_sign = false;
         loop {
             match self.token {
                 Token::Caret => {
@@ -118,6 +134,7 @@ impl Parser<'_> {
         }
     }
 
+    #[inline(always)]
     fn indexed_operand(&mut self) -> Result<()> {
         let start = self.start();
         if self.operand_ahead.take().is_none() {

@@ -71,13 +71,44 @@ impl<'a> Lexer<'a> {
     /// Right after a `(`, takes an index such as `12)` whole, with the span of its `)`. Models that
     /// are written out in full consist mostly of these.
     pub(super) fn literal_index(&mut self) -> Option<(u32, Span)> {
-        let end = self.skip(self.offset, |byte| byte.is_ascii_digit());
-        let index = self.text[self.offset..end].parse().ok().filter(|_| self.byte(end) == b')')?;
+        let (mut end, mut index) = (self.offset, 0_u32);
+        while let digit @ b'0'..=b'9' = self.byte(end) {
+            (end, index) = (end + 1, index.checked_mul(10)?.checked_add((digit - b'0').into())?);
+        }
+        if end == self.offset || self.byte(end) != b')' {
+            return None;
+        }
         self.offset = end + 1;
         Some((index, Span::new(end, end + 1)))
     }
 
-    #[inline]
+    /// Takes the next token if it is of the commonest kinds, and one space at most comes first.
+    #[inline(always)]
+    pub(super) fn next_if_plain(&mut self) -> Option<(Token, Span)> {
+        let start = self.offset + usize::from(self.byte(self.offset) == b' ');
+        let &[first, second] = self.text.as_bytes().get(start..)?.first_chunk()?;
+        let ends_word = |byte: u8| matches!(byte, b' ' | b'('..=b'-' | b'/' | b';' | b'^');
+        let mut end = start + 1;
+        let token = match first {
+            b'(' => Token::OpenParen,
+            b')' => Token::CloseParen,
+            b'+' => Token::Plus,
+            b'^' => Token::Caret,
+            b'-' if second != b'>' => Token::Minus,
+            b'*' if second != b'*' => Token::Star,
+            b'a'..=b'z' if ends_word(second) => Token::Word,
+            b'0'..=b'9' => {
+                while self.byte(end).is_ascii_digit() {
+                    end += 1;
+                }
+                (ends_word(self.byte(end)) && end - start <= NUMBER_BYTES).then_some(Token::Number)?
+            }
+            _ => return None,
+        };
+        self.offset = end;
+        Some((token, Span::new(start, end)))
+    }
+
     pub(super) fn next(&mut self) -> Result<(Token, Span)> {
         let is_minibex = self.format == Format::Minibex;
         let last_end = self.offset;

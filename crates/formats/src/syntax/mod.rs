@@ -22,6 +22,8 @@ mod spelling;
 mod undeclared;
 mod unused;
 
+use std::rc::Rc;
+
 use boxshave_engine::Model;
 use boxshave_expr::{Function, Var};
 use boxshave_interval::check_environment;
@@ -31,7 +33,7 @@ use self::constants::Given;
 use self::lexer::{Lexer, Token};
 use self::mistakes::{Doubt, Doubts};
 use self::names::{Mention, Names};
-use crate::eval::{Instruction, Machine, Op, Scalar, Value};
+use crate::eval::{Builtin, Instruction, Machine, Op, Scalar, Value};
 use crate::fault::{Fault, Result, Span};
 use crate::limits::{INSTRUCTIONS, NESTING, too_deep, too_long};
 use crate::quantify::Quantifier;
@@ -56,6 +58,8 @@ pub(crate) struct Parser<'a> {
     decimals: FxHashMap<&'a str, Scalar>,
     /// The functions that plugins add. Their names are not reserved.
     registered: Vec<Function>,
+    /// The built-in and registered functions of each name that has been called.
+    overloads: FxHashMap<&'a str, Rc<[Builtin]>>,
     code: Vec<Instruction>,
     /// How many instructions the functions hold.
     kept_instructions: usize,
@@ -95,6 +99,7 @@ impl<'a> Parser<'a> {
             names: Names::default(),
             decimals: FxHashMap::default(),
             registered: Function::registered(),
+            overloads: FxHashMap::default(),
             code: Vec::new(),
             kept_instructions: 0,
             machine: Machine::new(format),
@@ -196,6 +201,7 @@ impl<'a> Parser<'a> {
         self.file != Some(self.machine.text)
     }
 
+    #[inline]
     fn text(&self, span: Span) -> &'a str {
         &self.lexer.text[span.range()]
     }
@@ -203,26 +209,39 @@ impl<'a> Parser<'a> {
     /// Moves to the next token, and returns the span of the one left behind.
     fn advance(&mut self) -> Result<Span> {
         self.previous = self.span;
-        (self.token, self.span) = self.lexer.next()?;
-        if std::mem::take(&mut self.lexer.has_passed_comment) {
-            self.doubt_comment();
+        match self.lexer.next_if_plain() {
+            Some(next) => (self.token, self.span) = next,
+            None => self.advance_to_any()?,
         }
         Ok(self.previous)
     }
 
-    /// The token after the current one.
-    fn peek(&self) -> Token {
-        self.lexer.clone().next().map_or(Token::End, |(token, _)| token)
+    #[inline(never)]
+    fn advance_to_any(&mut self) -> Result<()> {
+        (self.token, self.span) = self.lexer.next()?;
+        if std::mem::take(&mut self.lexer.has_passed_comment) {
+            self.doubt_comment();
+        }
+        Ok(())
     }
 
+    /// The token after the current one.
+    fn peek(&self) -> Token {
+        let mut ahead = self.lexer.clone();
+        ahead.next_if_plain().or_else(|| ahead.next().ok()).map_or(Token::End, |(token, _)| token)
+    }
+
+    #[inline]
     fn eat(&mut self, token: Token) -> Result<bool> {
         if self.token == token { self.advance().map(|_| true) } else { Ok(false) }
     }
 
+    #[inline]
     fn expect(&mut self, token: Token, expected: &str) -> Result<Span> {
         if self.token == token { self.advance() } else { Err(self.unexpected(expected)) }
     }
 
+    #[inline]
     fn at_keyword(&self, keyword: &str) -> bool {
         self.token == Token::Word && self.text(self.span).eq_ignore_ascii_case(keyword)
     }
@@ -265,7 +284,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Writes the instruction for the text from `start` to the last token read.
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, op: Op, start: Span) -> Result<()> {
         if self.code.len() + self.kept_instructions >= INSTRUCTIONS {
             return Err(too_long());

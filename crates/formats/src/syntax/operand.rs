@@ -1,5 +1,7 @@
 //! Numbers, intervals, names, calls and parentheses.
 
+use std::rc::Rc;
+
 use boxshave_expr::{Expr, Function, Number, Unary};
 
 use super::library::{euler, own_name};
@@ -12,7 +14,7 @@ use crate::fault::{Fault, Result, Span};
 /// An integer of so many digits is always a double.
 const EXACT_DIGITS: usize = 15;
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     pub(super) fn operand(&mut self) -> Result<()> {
         let start = self.span;
         let op = match self.token {
@@ -22,7 +24,7 @@ impl Parser<'_> {
                 self.expression()?;
                 return self.close_group(start);
             }
-            Token::Number => self.decimal()?,
+            Token::Number => self.number()?,
             Token::Bits => self.bits()?,
             Token::Pi => self.advance().map(|_| Op::Inexact(Expr::pi()))?,
             Token::Euler => self.advance().map(|_| euler())?,
@@ -58,13 +60,20 @@ impl Parser<'_> {
         }
     }
 
-    fn decimal(&mut self) -> Result<Op> {
+    #[inline]
+    fn number(&mut self) -> Result<Op> {
         let span = self.advance()?;
-        let text = self.text(span);
-        if text.len() <= EXACT_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit()) {
-            let integer = text.bytes().fold(0, |sum, digit| 10 * sum + i64::from(digit - b'0'));
-            return Ok(Op::Exact(integer as f64));
+        let digits = &self.lexer.text.as_bytes()[span.range()];
+        let append =
+            |sum: i64, digit: &u8| digit.is_ascii_digit().then(|| 10 * sum + i64::from(digit - b'0'));
+        match (digits.len() <= EXACT_DIGITS).then(|| digits.iter().try_fold(0, append)).flatten() {
+            Some(integer) => Ok(Op::Exact(integer as f64)),
+            None => self.decimal(span),
         }
+    }
+
+    fn decimal(&mut self, span: Span) -> Result<Op> {
+        let text = self.text(span);
         if !self.decimals.contains_key(text) {
             self.machine.budget.terms(2)?;
             let value = if text.is_ascii() { text.parse() } else { text.replace('−', "-").parse() };
@@ -197,34 +206,53 @@ impl Parser<'_> {
     }
 
     /// Reads a call of the built-in or registered function of this name, if that is what comes.
-    pub(super) fn call_of(&mut self, name: &str) -> Result<Option<Op>> {
-        let is_registered = self.registered.iter().any(|it| it.name().eq_ignore_ascii_case(name));
-        let (start, name) = (self.span, if is_registered { name } else { own_name(name) });
-        let builtin = Builtin::find(name, self.format);
-        let is_named = |function: &&Function| function.name().eq_ignore_ascii_case(name);
-        let registered = || self.registered.iter().filter(is_named).map(|&it| Builtin::Registered(it));
-        let Some(first) = builtin.or_else(|| registered().next()).filter(|_| self.peek() == Token::OpenParen)
-        else {
+    pub(super) fn call_of(&mut self, name: &'a str) -> Result<Option<Op>> {
+        if self.peek() != Token::OpenParen {
             return Ok(None);
-        };
-        let overloads: Vec<Builtin> = builtin.into_iter().chain(registered()).collect();
-        self.advance()?;
-        let count = self.arguments(first == Builtin::Diff)?;
+        }
+        let Some(overloads) = self.overloads(name) else { return Ok(None) };
+        let start = self.advance()?;
+        let count = self.arguments(overloads[0] == Builtin::Diff)?;
         let fits = |it: &&Builtin| count == it.arity().0 || (count > it.arity().0 && it.arity().1);
-        match overloads.iter().filter(fits).collect::<Vec<_>>()[..] {
-            [] => Err(self.wrong_count(
+        let mut fitting = overloads.iter().filter(fits);
+        match (fitting.next(), fitting.next()) {
+            (None, _) => Err(self.wrong_count(
                 start,
                 &overloads.iter().map(|it| it.arity()).collect::<Vec<_>>(),
                 count,
             )),
-            [&only] => Ok(Some(Op::Builtin(only, count))),
+            (Some(&only), None) => Ok(Some(Op::Builtin(only, count))),
             _ => {
+                let name = self.function_name(name);
                 let clash = Function::find(name, count).err();
                 let message =
                     clash.unwrap_or_else(|| format!("a plugin registers `{name}`, which is built in"));
                 Err(Fault::new(message).hint("one of the two must be renamed").at(start))
             }
         }
+    }
+
+    /// A registered function takes a name before another library's synonym does.
+    fn function_name(&self, name: &'a str) -> &'a str {
+        if self.registered.iter().any(|it| it.name().eq_ignore_ascii_case(name)) {
+            name
+        } else {
+            own_name(name)
+        }
+    }
+
+    /// The built-in function of this name and then the registered ones, unless there are none.
+    fn overloads(&mut self, written: &'a str) -> Option<Rc<[Builtin]>> {
+        if let Some(known) = self.overloads.get(written) {
+            return Some(Rc::clone(known));
+        }
+        let name = self.function_name(written);
+        let registered = self.registered.iter().filter(|it| it.name().eq_ignore_ascii_case(name));
+        let all =
+            Builtin::find(name, self.format).into_iter().chain(registered.map(|&it| Builtin::Registered(it)));
+        let all = Some(all.collect::<Rc<[_]>>()).filter(|all| !all.is_empty())?;
+        self.overloads.insert(written, Rc::clone(&all));
+        Some(all)
     }
 
     #[cold]

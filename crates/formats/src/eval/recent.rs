@@ -1,0 +1,98 @@
+//! Remembers recent arithmetic on constants. A loop or a generated model computes the same few again and again,
+//! and exact fractions are slow.
+
+use std::hash::BuildHasher;
+
+use boxshave_expr::Binary;
+use rustc_hash::FxBuildHasher;
+
+use super::Scalar;
+use crate::fault::Result;
+use crate::limits::Budget;
+
+const PLACES: usize = 2048;
+/// A small model would not earn the table back.
+const RESULTS_BEFORE_TABLE: usize = 64;
+
+#[derive(Clone)]
+struct Computed {
+    function: Binary,
+    operands: [Scalar; 2],
+    result: Scalar,
+    /// What it took of the budget, which does not depend on what is remembered.
+    terms: usize,
+}
+
+#[derive(Default)]
+pub(super) struct RecentConstants {
+    results: usize,
+    table: Vec<Option<Computed>>,
+}
+
+impl RecentConstants {
+    /// As [`Scalar::binary`].
+    #[inline]
+    pub(super) fn binary(
+        &mut self,
+        function: Binary,
+        a: Scalar,
+        b: Scalar,
+        budget: &mut Budget,
+    ) -> Result<Scalar> {
+        if let Some(exact) = Scalar::exact_result(function, &a, &b) {
+            return Ok(exact);
+        }
+        match (bits(&a), bits(&b)) {
+            (Some(first), Some(second)) => {
+                let place = FxBuildHasher.hash_one((function, first, second)) as usize % PLACES;
+                self.look_up(place, function, [a, b], budget)
+            }
+            _ => Scalar::operation(function, a, b, budget),
+        }
+    }
+
+    fn look_up(
+        &mut self,
+        place: usize,
+        function: Binary,
+        operands: [Scalar; 2],
+        budget: &mut Budget,
+    ) -> Result<Scalar> {
+        if let Some(Some(known)) = self.table.get(place)
+            && known.function == function
+            && known.operands.iter().zip(&operands).all(|(a, b)| is_same_number(a, b))
+        {
+            return budget.terms(known.terms).map(|()| known.result.clone());
+        }
+        let (before, [a, b]) = (budget.terms_left(), operands.clone());
+        let result = Scalar::operation(function, a, b, budget)?;
+        self.results += 1;
+        // A tape takes an inexact leaf for a number of its own, so sharing one would change the tape.
+        if self.results > RESULTS_BEFORE_TABLE && !result.as_expr().is_some_and(|expr| expr.is_leaf()) {
+            self.table.resize(PLACES, None);
+            let terms = before - budget.terms_left();
+            self.table[place] = Some(Computed { function, operands, result: result.clone(), terms });
+        }
+        Ok(result)
+    }
+}
+
+/// The bits of a bound, if it is one constant number.
+#[inline]
+fn bits(x: &Scalar) -> Option<u64> {
+    match x {
+        Scalar::Exact(value) => Some(value.to_bits()),
+        Scalar::Expr(expr) if !expr.has_variables() => Some(expr.constant_value()?.hi().to_bits()),
+        _ => None,
+    }
+    // The low bits of a round number are all 0.
+    .map(|bits| bits ^ bits >> 32)
+}
+
+fn is_same_number(a: &Scalar, b: &Scalar) -> bool {
+    match (a, b) {
+        (Scalar::Exact(a), Scalar::Exact(b)) => a == b,
+        (Scalar::Expr(a), Scalar::Expr(b)) => a == b,
+        _ => false,
+    }
+}
