@@ -24,7 +24,8 @@ pub struct Lifting {
 impl Lifting {
     /// The lifting of constraints on a model of so many `variables`, if one of them is an iteration.
     pub fn new(constraints: &[Constraint], variables: usize) -> Option<Self> {
-        if !constraints.iter().any(|constraint| is_iteration(constraint.tape())) {
+        let mut shapes = constraints.chunk_by(|a, b| a.tape().shares_steps_with(b.tape()));
+        if !shapes.any(|alike| is_iteration(alike[0].tape())) {
             return None;
         }
         // A named part must be defined at every solution, which a branch not taken need not be.
@@ -61,7 +62,8 @@ fn is_iteration(tape: &Tape) -> bool {
     if tape.steps().len() < 8 {
         return false;
     }
-    let mut lengths = vec![1.0; tape.variables().len()];
+    let mut lengths = Vec::with_capacity(tape.slot_count());
+    lengths.resize(tape.variables().len(), 1.0);
     for step in tape.steps() {
         lengths.push(tape.operands(step).map(|operand| lengths[operand as usize]).sum::<f64>());
     }

@@ -325,6 +325,9 @@ impl<'a> Context<'a> {
 
     /// Replaces the requirements from `start` on by one: that `needed` of them hold.
     fn require_at_least(&mut self, start: usize, needed: usize) {
+        if needed == 1 && self.build.requirements.len() == start + 1 {
+            return;
+        }
         let parts = self.build.requirements.split_off(start);
         let is_all = needed == parts.len();
         self.build.requirements.push(if is_all {

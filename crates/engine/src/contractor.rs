@@ -106,9 +106,16 @@ impl<C: Contractor + 'static> From<C> for Box<dyn Contractor> {
 
 /// Every variable in the scope of one of the contractors, in declaration order.
 pub(crate) fn joint_scope<'a>(contractors: impl IntoIterator<Item = &'a Box<dyn Contractor>>) -> Scope {
-    let mut scope: Scope = contractors.into_iter().flat_map(|c| c.scope()).copied().collect();
-    scope.sort_unstable();
-    scope.dedup();
-    scope.shrink_to_fit();
-    scope
+    let mut all: Vec<Var> = Vec::new();
+    contractors.into_iter().for_each(|contractor| all.extend_from_slice(contractor.scope()));
+    let count = all.iter().map(|var| var.index() + 1).max().unwrap_or(0);
+    // A table of all variables beats sorting, unless few of them are here.
+    if count > 4 * all.len() {
+        all.sort_unstable();
+        all.dedup();
+        return all[..].into();
+    }
+    let mut table = vec![None; count];
+    all.into_iter().for_each(|var| _ = table[var.index()].get_or_insert(var));
+    table.into_iter().flatten().collect()
 }

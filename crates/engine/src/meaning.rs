@@ -4,6 +4,7 @@
 //! constraints relaxes it. The search asks here before it drops or proves a box on its own.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use boxshave_expr::{Constraint, Var};
 use boxshave_interval::Interval;
@@ -18,6 +19,8 @@ const MOST_OPERATIONS: usize = 1_000_000;
 
 #[derive(Clone)]
 pub(crate) struct Meaning {
+    model: Arc<Model>,
+    /// Those of the first constraints, as far as they have been needed.
     atoms: Vec<Atom>,
     formulas: Vec<Logic>,
     /// `None` if the strategy neither adds to the model nor relaxes it.
@@ -33,10 +36,11 @@ pub(crate) struct Meaning {
 }
 
 impl Meaning {
-    pub(crate) fn new(model: &Model, requirement: Requirement) -> Self {
+    pub(crate) fn new(model: &Arc<Model>, requirement: Requirement) -> Self {
         let requirement = Some(requirement).filter(|requirement| !requirement.is_plain());
         Self {
-            atoms: model.constraints().iter().map(Atom::new).collect(),
+            model: Arc::clone(model),
+            atoms: Vec::new(),
             formulas: model.formulas().iter().map(|it| Logic::new(it, Effort::default())).collect(),
             optional: requirement.as_ref().map(Requirement::optional).unwrap_or_default(),
             requirement,
@@ -56,6 +60,21 @@ impl Meaning {
         self.domains.load_any(bounds);
     }
 
+    fn truth_of_constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
+        while self.atoms.len() <= index {
+            self.atoms.push(Atom::new(&self.model.constraints()[self.atoms.len()]));
+        }
+        self.atoms[index].truth(bounds)
+    }
+
+    /// Whether [`truth`](Self::truth) is `True`, which the first constraint in doubt can deny.
+    pub(crate) fn holds_on(&mut self, bounds: &[Interval]) -> bool {
+        let mut constraints = 0..self.model.constraints().len();
+        constraints.all(|index| {
+            self.optional.contains(&index) || self.truth_of_constraint(index, bounds) == Truth::True
+        }) && self.truth(bounds) == Truth::True
+    }
+
     pub(crate) fn truth(&mut self, bounds: &[Interval]) -> Truth {
         let truth = self.truth_without_formulas(bounds);
         let formulas = self.formulas.iter_mut().take_while(|_| truth != Truth::False);
@@ -65,19 +84,23 @@ impl Meaning {
     fn truth_without_formulas(&mut self, bounds: &[Interval]) -> Truth {
         self.load(bounds);
         self.truths.clear();
-        self.truths.extend(self.atoms.iter_mut().map(|atom| atom.truth(bounds)));
+        for index in 0..self.model.constraints().len() {
+            let truth = self.truth_of_constraint(index, bounds);
+            self.truths.push(truth);
+        }
         let required = self.truths.iter().enumerate().filter(|(index, _)| !self.optional.contains(index));
         let strategy =
             self.requirement.as_mut().map(|r| r.truth(&mut self.domains, &|index| self.truths[index]));
         required.map(|(_, &truth)| truth).chain(strategy).min().unwrap_or(Truth::True)
     }
 
-    pub(crate) fn narrow_to_failures(&mut self, model: &Model, bounds: &mut [Interval]) -> Truth {
+    pub(crate) fn narrow_to_failures(&mut self, bounds: &mut [Interval]) -> Truth {
         match self.truth_without_formulas(bounds) {
             Truth::False => return Truth::False,
             Truth::True if self.formulas.is_empty() => return Truth::True,
             _ => {}
         }
+        let model = &*self.model;
         let negation = self.negation.get_or_insert_with(|| {
             let required = (0..model.constraints().len()).filter(|index| !self.optional.contains(index));
             let requirements = required.map(Requirement::Constraint).chain(self.requirement.clone());
@@ -106,9 +129,9 @@ impl Meaning {
     /// Also says whether they imply the model in turn.
     pub(crate) fn implied_constraints(&mut self, bounds: &[Interval]) -> (Vec<Constraint>, bool) {
         let mut open = Vec::new();
-        for atom in &mut self.atoms {
-            if atom.truth(bounds) != Truth::True {
-                open.push(atom.constraint().clone());
+        for index in 0..self.model.constraints().len() {
+            if self.truth_of_constraint(index, bounds) != Truth::True {
+                open.push(self.atoms[index].constraint().clone());
             }
         }
         self.load(bounds);
@@ -116,7 +139,8 @@ impl Meaning {
         (open, is_whole)
     }
 
-    pub(crate) fn solution_in(&mut self, model: &Model, bounds: &[Interval]) -> Option<Vec<Interval>> {
+    pub(crate) fn solution_in(&mut self, bounds: &[Interval]) -> Option<Vec<Interval>> {
+        let model = &*self.model;
         let is_open =
             |var: Var| !bounds[var].is_bounded() || (model.is_integer(var) && !bounds[var].is_point());
         if model.vars().any(is_open) {

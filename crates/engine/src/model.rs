@@ -23,7 +23,8 @@ use crate::{BuildError, Domains, Formula};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    variables: Vec<Variable>,
+    /// Shared with the clones, which a propagator and a search each keep.
+    variables: Arc<Vec<Variable>>,
     /// Shared with the iterators of `vars`, which do not borrow the model.
     handles: Arc<Vec<Var>>,
     written: Requirements,
@@ -57,7 +58,12 @@ impl Model {
     pub fn var(&mut self, name: impl Into<String>, domain: impl Into<Interval>) -> Var {
         let (name, domain) = (name.into(), domain.into());
         let var = Var::from_index(self.variables.len()).named(&name);
-        self.variables.push(Variable { name, domain, is_integer: false, tolerance: None });
+        Arc::make_mut(&mut self.variables).push(Variable {
+            name,
+            domain,
+            is_integer: false,
+            tolerance: None,
+        });
         Arc::make_mut(&mut self.handles).push(var);
         self.changed();
         var
@@ -103,21 +109,21 @@ impl Model {
     /// If the domain is NaN or has reversed bounds, or the variable is another model's.
     pub fn set_domain(&mut self, var: Var, domain: impl Into<Interval>) -> Result<(), BuildError> {
         let domain = self.checked_reading(var, domain.into())?;
-        self.variables[var.index()].domain = domain;
+        self.variable_mut(var).domain = domain;
         self.scales.take();
         Ok(())
     }
 
     /// Makes a declared variable an integer. The model has no solution if its domain holds none.
     pub fn require_integer(&mut self, var: Var) {
-        self.variables[var.index()].is_integer = true;
+        self.variable_mut(var).is_integer = true;
         self.changed();
     }
 
     /// Gives a variable its own precision in place of the solver's: it is not split once its width
     /// is at most `absolute`, or at most `relative` times its magnitude.
     pub fn set_tolerance(&mut self, var: Var, relative: f64, absolute: f64) {
-        self.variables[var.index()].tolerance = Some((relative, absolute));
+        self.variable_mut(var).tolerance = Some((relative, absolute));
     }
 
     /// Requires a [`Constraint`] or a [`Formula`].
@@ -155,17 +161,20 @@ impl Model {
 
     /// A variable's initial domain. A plugin may choose by it what to do, but must not take bounds from
     /// it: a contractor that is built once can be run on any box.
+    #[inline]
     pub fn domain(&self, var: Var) -> Interval {
         let Variable { domain, is_integer, .. } = self.variables[var.index()];
         if is_integer { domain.integers() } else { domain }
     }
 
     /// Whether a variable is an integer.
+    #[inline]
     pub fn is_integer(&self, var: Var) -> bool {
         self.variables[var.index()].is_integer
     }
 
     /// A variable's own relative and absolute precision, if it has one.
+    #[inline]
     pub fn tolerance(&self, var: Var) -> Option<(f64, f64)> {
         self.variables[var.index()].tolerance
     }
@@ -173,6 +182,7 @@ impl Model {
     /// A power of ten near the variable's likely size, guessed from the constraints and its domain.
     /// It is 1 throughout a model whose sizes are all from 0.01 to 100. Use it where a tolerance
     /// would otherwise depend on the user's units.
+    #[inline]
     pub fn scale(&self, var: Var) -> f64 {
         self.scales.get_or_init(|| scales(self))[var.index()]
     }
@@ -226,6 +236,10 @@ impl Model {
             model.changed();
             model
         })
+    }
+
+    fn variable_mut(&mut self, var: Var) -> &mut Variable {
+        &mut Arc::make_mut(&mut self.variables)[var.index()]
     }
 
     fn requirements(&self) -> &Requirements {

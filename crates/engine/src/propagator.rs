@@ -118,13 +118,14 @@ impl PropagatorBuilder {
         }
         let mut domains = model.domains();
         (domains.recorder, domains.interrupt) = (Recorder::new(self.observe), build.interrupt);
+        let model = Arc::new(model.clone());
         let mut propagator = Propagator {
             contractor,
             initial: domains.as_slice().into(),
             domains,
             is_infeasible: false,
-            model: Arc::new(model.clone()),
-            meaning: Meaning::new(model, requirement),
+            meaning: Meaning::new(&model, requirement),
+            model,
             notes: build.notes.into(),
         };
         propagator.meaning.domains.share_interrupt(&propagator.domains);
@@ -305,22 +306,24 @@ impl Propagator {
         if check_environment().is_ok() { self.meaning.truth(bounds) } else { Truth::Unknown }
     }
 
+    /// Whether [`truth`](Self::truth) is `True`. It is quicker where that is not so.
+    #[doc(hidden)] // For the search alone.
+    pub fn holds_on(&mut self, bounds: &[Interval]) -> bool {
+        check_environment().is_ok() && self.meaning.holds_on(bounds)
+    }
+
     /// Contracts from inside: narrows `bounds` so that every point that it loses is a solution, in the sense of
     /// [`truth`](Self::truth). It gives `True` if they all are, and may give `False` if none is.
     #[doc(hidden)] // For the search alone.
     pub fn narrow_to_failures(&mut self, bounds: &mut [Interval]) -> Truth {
-        if check_environment().is_ok() {
-            self.meaning.narrow_to_failures(&self.model, bounds)
-        } else {
-            Truth::Unknown
-        }
+        if check_environment().is_ok() { self.meaning.narrow_to_failures(bounds) } else { Truth::Unknown }
     }
 
     /// A tiny part of the box that surely holds a solution, if interval Newton finds one. It needs an equation, and
     /// fixes as many variables as it takes to make the system square.
     #[doc(hidden)] // For the search alone.
     pub fn solution_in(&mut self, bounds: &[Interval]) -> Option<Vec<Interval>> {
-        check_environment().ok().and_then(|()| self.meaning.solution_in(&self.model, bounds))
+        check_environment().ok().and_then(|()| self.meaning.solution_in(bounds))
     }
 
     /// Whether the strategy lets a solution violate some of the model's constraints, as `qinter` does.

@@ -6,7 +6,6 @@
 
 use boxshave_expr::{Binary, Constraint, Slot, Step, Unary, Var};
 use boxshave_interval::Interval;
-use smallvec::{SmallVec, smallvec};
 
 use crate::Model;
 
@@ -19,7 +18,7 @@ const LONGEST_PRODUCT: usize = 16;
 
 /// A power of ten for each variable.
 pub(crate) fn scales(model: &Model) -> Vec<f64> {
-    let mut balance = Balance { unknowns: model.vars().len(), rows: Vec::new() };
+    let mut balance = Balance { unknowns: model.vars().len(), ..Balance::default() };
     model.constraints().iter().for_each(|constraint| balance.add(model, constraint));
     let exponent = |(var, guess): (Var, f64)| match model.domain(var).width() {
         _ if model.is_integer(var) || !guess.is_finite() => 0.0,
@@ -34,139 +33,179 @@ pub(crate) fn scales(model: &Model) -> Vec<f64> {
     exponents.into_iter().map(|exponent| power(exponent).parse().unwrap_or(1.0)).collect()
 }
 
-/// The logarithm of a magnitude: a constant plus multiples of unknowns.
-#[derive(Clone, Default)]
+/// An unknown and its weight.
+type Multiple = (u32, f32);
+
+/// The logarithm of a magnitude: a constant plus a range of [`Balance::multiples`].
+#[derive(Clone, Copy, Default)]
 struct Size {
     constant: f64,
-    terms: SmallVec<[(u32, f32); 4]>,
+    start: usize,
+    end: usize,
 }
 
 impl Size {
     fn of(value: Interval) -> Self {
-        let logarithm = value.mag().log10();
-        Self { constant: if logarithm.is_finite() { logarithm } else { 0.0 }, terms: SmallVec::new() }
+        let logarithm = if value.mag() == 1.0 { 0.0 } else { value.mag().log10() };
+        Self { constant: if logarithm.is_finite() { logarithm } else { 0.0 }, ..Self::default() }
     }
 
-    fn unknown(index: usize) -> Self {
-        Self { constant: 0.0, terms: smallvec![(index as u32, 1.0)] }
-    }
-
-    /// That of `self * other^exponent`.
-    fn times(mut self, other: &Self, exponent: f64) -> Self {
-        self.constant += exponent * other.constant;
-        self.terms.extend(other.terms.iter().map(|&(index, weight)| (index, weight * exponent as f32)));
-        self
+    fn len(self) -> usize {
+        self.end - self.start
     }
 }
 
+#[derive(Default)]
 struct Balance {
     /// The variables, and then one for each sum.
     unknowns: usize,
-    /// The sizes that should be 0.
-    rows: Vec<Size>,
+    /// The sizes of the present constraint's slots, and what they are made of.
+    sizes: Vec<Size>,
+    multiples: Vec<Multiple>,
+    /// The sizes that should be 0, as a sparse matrix: their constants, and each multiple with its row.
+    constants: Vec<f64>,
+    entries: Vec<(u32, Multiple)>,
 }
 
 impl Balance {
     fn add(&mut self, model: &Model, constraint: &Constraint) {
         let tape = constraint.tape();
-        let of_variable = |var: &Var| match model.declares(*var) {
-            true if model.domain(*var).is_point() => Size::of(model.domain(*var)),
-            true => Size::unknown(var.index()),
+        let mut sizes = std::mem::take(&mut self.sizes);
+        sizes.clear();
+        self.multiples.clear();
+        sizes.extend(tape.variables().iter().map(|&var| match model.declares(var) {
+            true if model.domain(var).is_point() => Size::of(model.domain(var)),
+            true => self.unknown(var.index()),
             false => Size::default(),
-        };
-        let mut sizes: Vec<Size> = tape.variables().iter().map(of_variable).collect();
+        }));
         let constant =
             |slot: Slot| match tape.steps().get((slot as usize).checked_sub(tape.variables().len())?)? {
                 Step::Sum(sum) if tape.terms(sum).is_empty() => Some(sum.offset().mid()),
                 _ => None,
             };
         for step in tape.steps() {
-            let at = |slot: Slot| &sizes[slot as usize];
-            let power = |slot: Slot, exponent: f64| Size::default().times(at(slot), exponent);
+            let at = |slot: Slot| sizes[slot as usize];
             let size = match *step {
                 Step::Sum(sum) => {
-                    let terms = tape
-                        .terms(&sum)
-                        .iter()
-                        .map(|it| Size::of(it.coefficient()).times(at(it.slot()), 1.0));
+                    let terms = tape.terms(&sum).iter().map(|term| {
+                        let size = at(term.slot());
+                        Size { constant: Size::of(term.coefficient()).constant + size.constant, ..size }
+                    });
                     let offset = (!sum.offset().contains(0.0)).then(|| Size::of(sum.offset()));
                     self.alike(terms.chain(offset))
                 }
-                Step::Mul(a, b) => at(a).clone().times(at(b), 1.0),
-                Step::Binary(Binary::Div, a, b) => at(a).clone().times(at(b), -1.0),
-                Step::Sqr(x) => power(x, 2.0),
-                Step::Powi(x, n) => power(x, n.into()),
-                Step::Unary(Unary::Sqrt, x) => power(x, 0.5),
-                Step::Unary(Unary::Abs, x) => power(x, 1.0),
+                Step::Mul(a, b) => self.product(at(a), at(b), 1.0),
+                Step::Binary(Binary::Div, a, b) => self.product(at(a), at(b), -1.0),
+                Step::Sqr(x) => self.power(at(x), 2.0),
+                Step::Powi(x, n) => self.power(at(x), n.into()),
+                Step::Unary(Unary::Sqrt, x) => self.power(at(x), 0.5),
+                Step::Unary(Unary::Abs, x) => at(x),
                 Step::Unary(Unary::Sign, _) => Size::default(),
-                Step::Binary(Binary::Pow, a, b) if let Some(exponent) = constant(b) => power(a, exponent),
-                Step::Binary(Binary::Min | Binary::Max, a, b) | Step::Chi(_, a, b) => self.alike(
-                    [a, b].into_iter().filter(|&it| constant(it) != Some(0.0)).map(|it| at(it).clone()),
-                ),
-                Step::Binary(Binary::Atan2, a, b) => self.near_one(at(a).clone().times(at(b), -1.0)),
-                Step::Unary(_, x) | Step::Binary(_, _, x) => self.near_one(at(x).clone()),
-                Step::Call(call) if let &[x] = call.operands() => self.near_one(at(x).clone()),
+                Step::Binary(Binary::Pow, a, b) if let Some(exponent) = constant(b) => {
+                    self.power(at(a), exponent)
+                }
+                Step::Binary(Binary::Min | Binary::Max, a, b) | Step::Chi(_, a, b) => {
+                    self.alike([a, b].into_iter().filter(|&it| constant(it) != Some(0.0)).map(at))
+                }
+                Step::Binary(Binary::Atan2, a, b) => {
+                    let quotient = self.product(at(a), at(b), -1.0);
+                    self.near_one(quotient)
+                }
+                Step::Unary(_, x) | Step::Binary(_, _, x) => self.near_one(at(x)),
+                Step::Call(call) if let &[x] = call.operands() => self.near_one(at(x)),
                 _ => Size::default(),
             };
-            sizes.push(if size.terms.len() > LONGEST_PRODUCT {
-                self.alike([size.clone(), size])
-            } else {
-                size
-            });
+            sizes.push(if size.len() > LONGEST_PRODUCT { self.alike([size, size]) } else { size });
         }
-        let range = constraint.range();
+        let (range, output) = (constraint.range(), sizes[tape.outputs()[0] as usize]);
         for bound in [range.lo(), range.hi()].into_iter().filter(|bound| bound.is_normal()) {
-            self.near_one(sizes[tape.outputs()[0] as usize].clone().times(&Size::of(bound.into()), -1.0));
+            self.near_one(Size { constant: output.constant - Size::of(bound.into()).constant, ..output });
         }
+        self.sizes = sizes;
+    }
+
+    #[inline]
+    fn unknown(&mut self, index: usize) -> Size {
+        self.multiples.push((index as u32, 1.0));
+        Size { constant: 0.0, start: self.multiples.len() - 1, end: self.multiples.len() }
+    }
+
+    /// The size of `a * b^exponent`.
+    fn product(&mut self, a: Size, b: Size, exponent: f64) -> Size {
+        let start = self.multiples.len();
+        (a.start..a.end).for_each(|at| self.multiples.push(self.multiples[at]));
+        for at in b.start..b.end {
+            let (index, weight) = self.multiples[at];
+            self.multiples.push((index, weight * exponent as f32));
+        }
+        Size { constant: a.constant + exponent * b.constant, start, end: self.multiples.len() }
+    }
+
+    fn power(&mut self, base: Size, exponent: f64) -> Size {
+        self.product(Size::default(), base, exponent)
+    }
+
+    /// Adds a row, and gives its number.
+    #[inline(always)]
+    fn row(&mut self, size: Size) -> u32 {
+        let row = self.constants.len() as u32;
+        self.constants.push(size.constant);
+        self.multiples[size.start..size.end].iter().for_each(|&multiple| self.entries.push((row, multiple)));
+        row
     }
 
     /// Asks for a size of 1, and gives that.
     fn near_one(&mut self, size: Size) -> Size {
-        self.rows.extend((!size.terms.is_empty()).then_some(size));
+        if size.len() > 0 {
+            self.row(size);
+        }
         Size::default()
     }
 
     /// Asks for one size of them all, and gives that.
     fn alike(&mut self, sizes: impl IntoIterator<Item = Size>) -> Size {
-        let mut sizes = sizes.into_iter().peekable();
+        let mut sizes = sizes.into_iter();
         let first = sizes.next().unwrap_or_default();
-        if sizes.peek().is_none() {
-            return first;
-        }
-        let common = Size::unknown(self.unknowns);
+        let Some(second) = sizes.next() else { return first };
+        let common = self.unknowns;
         self.unknowns += 1;
-        self.rows.extend([first].into_iter().chain(sizes).map(|size| size.times(&common, -1.0)));
-        common
+        let mut equate = |size: Size| {
+            let row = self.row(size);
+            self.entries.push((row, (common as u32, -1.0)));
+        };
+        equate(first);
+        equate(second);
+        sizes.for_each(equate);
+        self.unknown(common)
     }
 
     /// Conjugate gradients on the normal equations, from 0. What they leave open stays near 0.
-    fn solve(&self) -> Vec<f64> {
+    fn solve(self) -> Vec<f64> {
         let squared = |vector: &[f64]| vector.iter().map(|x| x * x).sum::<f64>();
-        let mut solution = vec![0.0; self.unknowns];
-        let mut residuals: Vec<f64> = self.rows.iter().map(|row| -row.constant).collect();
+        let (mut solution, mut residuals) = (vec![0.0; self.unknowns], self.constants);
         if residuals.iter().all(|residual| residual.abs() <= ORDINARY / 2.0) {
             return solution;
         }
-        let (mut direction, mut last_slope) = (solution.clone(), f64::INFINITY);
+        residuals.iter_mut().for_each(|residual| *residual = -*residual);
+        let (mut direction, mut descent) = (solution.clone(), solution.clone());
+        let (mut changes, mut last_slope) = (vec![0.0; residuals.len()], f64::INFINITY);
         for _ in 0..MOST_ITERATIONS {
-            let mut descent = vec![0.0; self.unknowns];
-            for (row, residual) in self.rows.iter().zip(&residuals) {
-                row.terms
-                    .iter()
-                    .for_each(|&(index, weight)| descent[index as usize] += f64::from(weight) * residual);
+            descent.fill(0.0);
+            for &(row, (index, weight)) in &self.entries {
+                descent[index as usize] += f64::from(weight) * residuals[row as usize];
             }
             let slope = squared(&descent);
             if slope < 1e-4 * self.unknowns as f64 {
                 break;
             }
-            direction.iter_mut().zip(descent).for_each(|(old, new)| *old = new + slope / last_slope * *old);
-            let along = |row: &Size| {
-                row.terms.iter().map(|&(index, w)| f64::from(w) * direction[index as usize]).sum()
-            };
-            let changes: Vec<f64> = self.rows.iter().map(along).collect();
+            direction.iter_mut().zip(&descent).for_each(|(old, new)| *old = new + slope / last_slope * *old);
+            changes.fill(0.0);
+            for &(row, (index, weight)) in &self.entries {
+                changes[row as usize] += f64::from(weight) * direction[index as usize];
+            }
             let step = slope / squared(&changes);
             solution.iter_mut().zip(&direction).for_each(|(x, direction)| *x += step * direction);
-            residuals.iter_mut().zip(changes).for_each(|(residual, change)| *residual -= step * change);
+            residuals.iter_mut().zip(&changes).for_each(|(residual, change)| *residual -= step * change);
             last_slope = slope;
         }
         solution

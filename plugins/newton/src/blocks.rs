@@ -41,16 +41,21 @@ pub(crate) fn unknowns(model: &Model) -> Vec<bool> {
 pub(crate) fn blocks_of(unknowns: &[bool], constraints: &[Constraint]) -> Vec<Block> {
     let is_unknown = |var: &Var| unknowns[var.index()];
     let equations: Vec<&Constraint> = constraints.iter().filter(|c| c.is_equation()).collect();
-    let unknowns_of =
-        |equation: &Constraint| equation.variables().iter().copied().filter(is_unknown).collect();
-    let rows: Vec<Vec<Var>> = equations.iter().map(|equation| unknowns_of(equation)).collect();
+    let all = equations.iter().flat_map(|equation| equation.variables()).copied().filter(is_unknown);
+    let all: Vec<Var> = all.collect();
+    let mut rest = &all[..];
+    let row = |equation: &&Constraint| {
+        rest.split_off(..equation.variables().iter().filter(|var| is_unknown(var)).count())
+            .unwrap_or_default()
+    };
+    let rows: Vec<&[Var]> = equations.iter().map(row).collect();
     let equation_of = match_variables(&rows, unknowns.len());
 
     let matched: Vec<(Var, usize)> = (0..unknowns.len())
         .map(Var::from_index)
         .filter_map(|var| Some((var, equation_of[var.index()]?)))
         .collect();
-    let mut needs = DiGraph::<(Var, usize), ()>::default();
+    let mut needs = DiGraph::<(Var, usize), ()>::with_capacity(matched.len(), all.len());
     let mut node_of = vec![None; equation_of.len()];
     for &pair in &matched {
         node_of[pair.0.index()] = Some(needs.add_node(pair));

@@ -3,11 +3,10 @@
 //! If it runs through, every matrix in the interval matrix is regular, and solving encloses every
 //! solution. Time and memory are linear for a banded matrix. No floating-point library offers it.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use boxshave_interval::Interval;
+use smallvec::SmallVec;
 
+use crate::sparsest::Sparsest;
 use crate::{Stop, stops_at};
 
 /// A pivot may be this much smaller than the best in its column, if its row is shorter.
@@ -22,9 +21,9 @@ pub(crate) struct Elimination {
     row_scales: Vec<f64>,
     row_lengths: Vec<usize>,
     /// For each column, the rows that have an entry there and are not yet pivot rows.
-    columns: Vec<Vec<u32>>,
+    columns: Vec<SmallVec<[u32; 4]>>,
     is_eliminated: Vec<bool>,
-    sparsest: BinaryHeap<Reverse<(usize, u32)>>,
+    sparsest: Sparsest,
     /// Row, column and value of each pivot, in order.
     pivots: Vec<(u32, u32, Interval)>,
     /// Each says: row -= factor * pivot row.
@@ -43,19 +42,20 @@ impl Elimination {
         stop: Stop<'_>,
     ) -> Option<()> {
         self.load(size, entries);
-        while let Some(Reverse((count, column))) = self.sparsest.pop() {
+        while self.pivots.len() < size {
+            let (count, column) = self.sparsest.pop()?;
             if !self.is_eliminated[column as usize] && count == self.columns[column as usize].len() {
                 self.eliminate(column, is_rigorous).filter(|()| !stops_at(self.pivots.len(), stop))?;
             }
         }
-        (self.pivots.len() == size).then_some(())
+        Some(())
     }
 
     fn load(&mut self, size: usize, entries: impl Iterator<Item = (u32, u32, Interval)>) {
         self.rows.resize_with(size, Row::new);
-        self.columns.resize_with(size, Vec::new);
+        self.columns.resize_with(size, SmallVec::new);
         self.rows.iter_mut().for_each(Vec::clear);
-        self.columns.iter_mut().for_each(Vec::clear);
+        self.columns.iter_mut().for_each(SmallVec::clear);
         for (row, column, value) in entries {
             self.rows[row as usize].push((column, value));
             self.columns[column as usize].push(row);
@@ -66,8 +66,7 @@ impl Elimination {
         self.row_lengths.extend(self.rows.iter().map(Vec::len));
         self.is_eliminated.clear();
         self.is_eliminated.resize(size, false);
-        self.sparsest.clear();
-        self.sparsest.extend((0..).zip(&self.columns).map(|(column, rows)| Reverse((rows.len(), column))));
+        self.sparsest.load(self.columns.iter().map(|rows| rows.len()));
         self.pivots.clear();
         self.updates.clear();
     }
@@ -120,7 +119,7 @@ impl Elimination {
             if let Some(at) = rows.iter().position(|&row| row == pivot_row) {
                 rows.swap_remove(at);
             }
-            self.sparsest.push(Reverse((rows.len(), other)));
+            self.sparsest.push(rows.len(), other);
             self.work += 16;
         }
         self.rows[pivot_row as usize] = source;

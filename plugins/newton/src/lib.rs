@@ -5,6 +5,7 @@ mod dense;
 mod elimination;
 mod gauss;
 mod matching;
+mod sparsest;
 mod system;
 
 pub use blocks::{Block, triangular_blocks};

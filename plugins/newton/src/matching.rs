@@ -5,7 +5,7 @@
 use boxshave_expr::Var;
 
 /// For each variable, its equation. `rows` lists the variables of each equation.
-pub(crate) fn match_variables(rows: &[Vec<Var>], variables: usize) -> Vec<Option<usize>> {
+pub(crate) fn match_variables(rows: &[&[Var]], variables: usize) -> Vec<Option<usize>> {
     let mut matching =
         Matching { rows, equation_of: vec![None; variables], visited: vec![0; variables], round: 0 };
     // Most systems are written so that the greedy pass is perfect.
@@ -22,7 +22,7 @@ pub(crate) fn match_variables(rows: &[Vec<Var>], variables: usize) -> Vec<Option
 }
 
 struct Matching<'a> {
-    rows: &'a [Vec<Var>],
+    rows: &'a [&'a [Var]],
     equation_of: Vec<Option<usize>>,
     /// For each variable, the last round that visited it.
     visited: Vec<usize>,
@@ -73,7 +73,8 @@ mod tests {
                 (100..).zip(&rows).flat_map(|(node, row)| row.iter().map(move |x| (node, x.index() as u32)));
             let largest = petgraph::algo::maximum_matching(&UnGraph::<(), ()>::from_edges(edges)).len();
 
-            let matched = match_variables(&rows, variables).into_iter().enumerate();
+            let slices: Vec<&[Var]> = rows.iter().map(Vec::as_slice).collect();
+            let matched = match_variables(&slices, variables).into_iter().enumerate();
             let pairs = matched.filter_map(|(var, equation)| Some((equation?, Var::from_index(var))));
             let pairs: std::collections::BTreeMap<usize, Var> = pairs.collect();
             assert_eq!(pairs.len(), largest, "{rows:?}");

@@ -1,6 +1,8 @@
 //! The interval Newton operator of a square system.
 
-use boxshave_expr::{Constraint, Evaluator, Var};
+use std::ops::Range;
+
+use boxshave_expr::{Constraint, Evaluator, Tape, Var};
 use boxshave_interval::Interval;
 
 use crate::dense::Dense;
@@ -14,6 +16,8 @@ const MEDIUM: usize = 128;
 /// A Jacobian with more than this share of entries is treated as dense.
 const DENSE: f64 = 0.25;
 const MOST_POINT_STEPS: usize = 30;
+/// An equation looks among so many of the latest evaluators for one of its shape.
+const RECENT_SHAPES: usize = 8;
 
 /// What a Newton step found out about a box. Parameters and inexact constants may have any value
 /// in their intervals.
@@ -40,29 +44,44 @@ pub enum Method {
     Thorough,
 }
 
-/// An entry of the interval Jacobian, as `middle ± spread`. The spread also covers the rounding
-/// errors that the entry causes in a floating-point dot product.
+/// An entry of the interval Jacobian.
 #[derive(Clone, Copy)]
 struct Entry {
+    row: u32,
     column: u32,
     /// Its place in the equation's gradient.
     position: u32,
     value: Interval,
-    middle: f64,
-    spread: f64,
+}
+
+impl Entry {
+    /// The value as `middle ± spread`. The spread also covers the rounding errors that the entry causes in a
+    /// floating-point dot product.
+    fn centred(&self, rounding: f64) -> [f64; 2] {
+        let middle = self.value.mid();
+        [middle, self.value.radius() + rounding * middle.abs().max(UNDERFLOW)]
+    }
 }
 
 #[derive(Clone)]
 struct Equation {
-    evaluator: Evaluator,
+    tape: Tape,
+    /// The position of an evaluator with the same steps.
+    evaluator: usize,
     range: Interval,
-    entries: Vec<Entry>,
+    entries: Range<usize>,
 }
 
 /// Equations with as many unknowns, and the working memory of their Newton operator.
 #[derive(Clone)]
 pub struct SquareSystem {
     equations: Vec<Equation>,
+    /// Equations of one shape share one, which keeps a large system in the cache.
+    evaluators: Vec<Evaluator>,
+    /// Row by row.
+    entries: Vec<Entry>,
+    /// The middle and the spread of each entry, when the midpoint was last inverted.
+    centred: Vec<[f64; 2]>,
     unknowns: Vec<Var>,
     is_dense: bool,
     was_eliminated: bool,
@@ -94,23 +113,28 @@ impl SquareSystem {
     pub fn new<'a>(blocks: impl IntoIterator<Item = &'a Block> + Clone) -> Self {
         let mut unknowns: Vec<Var> = blocks.clone().into_iter().flat_map(Block::unknowns).copied().collect();
         unknowns.sort_unstable();
-        let equation = |constraint: &Constraint| {
-            let entries = (0..).zip(constraint.variables()).filter_map(|(position, var)| {
-                let column = unknowns.binary_search(var).ok()? as u32;
-                Some(Entry { column, position, value: Interval::ZERO, middle: 0.0, spread: 0.0 })
-            });
-            Equation {
-                evaluator: constraint.evaluator(),
+        let constraints = || blocks.clone().into_iter().flat_map(Block::equations);
+        let mut entries = Vec::with_capacity(constraints().map(|it| it.variables().len()).sum());
+        let (mut equations, mut evaluators) = (Vec::with_capacity(unknowns.len()), Vec::new());
+        for (row, constraint) in (0..).zip(constraints()) {
+            let start = entries.len();
+            entries.extend((0..).zip(constraint.variables()).filter_map(|(position, var)| {
+                Some(Entry { row, column: column_of(*var, &unknowns)?, position, value: Interval::ZERO })
+            }));
+            equations.push(Equation {
+                tape: constraint.tape().clone(),
+                evaluator: evaluator_for(constraint, &mut evaluators),
                 range: constraint.range(),
-                entries: entries.collect(),
-            }
-        };
-        let equations: Vec<Equation> = blocks.into_iter().flat_map(Block::equations).map(equation).collect();
+                entries: start..entries.len(),
+            });
+        }
         let size = unknowns.len();
-        let entries: usize = equations.iter().map(|equation| equation.entries.len()).sum();
         Self {
-            is_dense: size <= SMALL || entries as f64 > DENSE * (size * size) as f64,
+            is_dense: size <= SMALL || entries.len() as f64 > DENSE * (size * size) as f64,
             equations,
+            evaluators,
+            entries,
+            centred: Vec::new(),
             unknowns,
             was_eliminated: false,
             elimination: Elimination::default(),
@@ -146,7 +170,7 @@ impl SquareSystem {
 
     pub(crate) fn cost(&self) -> usize {
         let per_entry = if self.is_large_and_sparse() { 16 } else { self.unknowns.len() };
-        self.equations.iter().map(|e| e.evaluator.tape().cost() * 3 + e.entries.len() * per_entry).sum()
+        self.equations.iter().map(|e| e.tape.cost() * 3 + e.entries.len() * per_entry).sum()
     }
 
     pub(crate) fn take_work(&mut self) -> usize {
@@ -250,23 +274,16 @@ impl SquareSystem {
         for var in &self.unknowns {
             finite(bounds[var.index()])?;
         }
-        let rounding = self.rounding();
-        for Equation { evaluator, entries, .. } in &mut self.equations {
-            self.work += 3 * evaluator.tape().cost();
-            evaluator.evaluate(bounds);
+        for Equation { tape, evaluator, entries, .. } in &self.equations {
+            self.work += 3 * tape.cost();
+            let (evaluator, variables) = (&mut self.evaluators[*evaluator], tape.variables());
+            evaluator.evaluate_with(|position, _| bounds[variables[position]]);
             if !evaluator.is_continuous() {
                 return None;
             }
             let gradient = evaluator.gradient();
-            for entry in entries {
-                let value = finite(gradient[entry.position as usize])?;
-                let middle = value.mid();
-                *entry = Entry {
-                    value,
-                    middle,
-                    spread: value.radius() + rounding * middle.abs().max(UNDERFLOW),
-                    ..*entry
-                };
+            for entry in &mut self.entries[entries.clone()] {
+                entry.value = finite(gradient[entry.position as usize])?;
             }
         }
         Some(())
@@ -277,19 +294,21 @@ impl SquareSystem {
             *center = Interval::point(bounds[var.index()].mid());
             *radius = bounds[var.index()].radius();
         }
-        for (equation, residual) in self.equations.iter_mut().zip(&mut self.residuals) {
-            let mut entries = equation.entries.iter().peekable();
-            let at_center = |position: usize, var: Var| {
+        for (equation, residual) in self.equations.iter().zip(&mut self.residuals) {
+            let mut entries = self.entries[equation.entries.clone()].iter().peekable();
+            let at_center = |position: usize, _| {
+                let var = equation.tape.variables()[position];
                 let unknown = entries.next_if(|entry| entry.position as usize == position);
                 unknown.map_or(bounds[var.index()], |entry| self.center[entry.column as usize])
             };
-            *residual = finite(equation.evaluator.evaluate_with(at_center) - equation.range)?;
+            *residual =
+                finite(self.evaluators[equation.evaluator].evaluate_with(at_center) - equation.range)?;
         }
         Some(())
     }
 
     fn factor_jacobian(&mut self, stop: Stop<'_>) -> Option<()> {
-        let entries = entries(&self.equations).map(|(row, entry)| (row, entry.column, entry.value));
+        let entries = self.entries.iter().map(|entry| (entry.row, entry.column, entry.value));
         self.elimination.factor(self.unknowns.len(), entries, true, stop)
     }
 
@@ -308,17 +327,16 @@ impl SquareSystem {
     /// Prepares the rows of an approximate inverse of the Jacobian's midpoint.
     fn invert_midpoint(&mut self, stop: Stop<'_>) -> Option<()> {
         let size = self.unknowns.len();
+        let rounding = self.rounding();
+        self.centred.clear();
+        self.centred.extend(self.entries.iter().map(|entry| entry.centred(rounding)));
+        let entries = self.entries.iter().zip(&self.centred);
         if !self.is_dense {
-            let transposed = entries(&self.equations)
-                .map(|(row, entry)| (entry.column, row, Interval::point(entry.middle)));
+            let transposed = entries.map(|(it, &[middle, _])| (it.column, it.row, Interval::point(middle)));
             return self.elimination.factor(size, transposed, false, stop);
         }
         self.work += size * size * (size + 24) / 24;
-        self.dense.load(
-            size,
-            entries(&self.equations).map(|(row, it)| (row, it.column, [it.middle, it.spread])),
-            stop,
-        )
+        self.dense.load(size, entries.map(|(it, &centred)| (it.row, it.column, centred)), stop)
     }
 
     /// For row `i` of the preconditioned Jacobian: its diagonal entry, and a bound on the others
@@ -339,9 +357,10 @@ impl SquareSystem {
             for (&weight, equation) in
                 weights.iter().zip(&self.equations).filter(|&(&weight, _)| weight != 0.0)
             {
-                for entry in &equation.entries {
-                    middles[entry.column as usize] += weight * entry.middle;
-                    spreads[entry.column as usize] += weight.abs() * entry.spread;
+                let centred = &self.centred[equation.entries.clone()];
+                for (entry, [middle, spread]) in self.entries[equation.entries.clone()].iter().zip(centred) {
+                    middles[entry.column as usize] += weight * middle;
+                    spreads[entry.column as usize] += weight.abs() * spread;
                 }
                 self.work += 2 + equation.entries.len() / 2;
             }
@@ -396,8 +415,20 @@ fn finite(x: Interval) -> Option<Interval> {
     (x.is_bounded() && !x.is_empty()).then_some(x)
 }
 
-fn entries(equations: &[Equation]) -> impl Iterator<Item = (u32, &Entry)> {
-    (0..).zip(equations).flat_map(|(row, equation)| equation.entries.iter().map(move |entry| (row, entry)))
+/// The position of a variable among the sorted unknowns, which mostly have no gaps.
+fn column_of(var: Var, unknowns: &[Var]) -> Option<u32> {
+    let guess = var.index().checked_sub(unknowns.first()?.index())?;
+    let column = if unknowns.get(guess) == Some(&var) { guess } else { unknowns.binary_search(&var).ok()? };
+    Some(column as u32)
+}
+
+/// The position of an evaluator with the constraint's steps, which is added unless a recent one has them.
+fn evaluator_for(constraint: &Constraint, evaluators: &mut Vec<Evaluator>) -> usize {
+    let mut recent = (0..evaluators.len()).rev().take(RECENT_SHAPES);
+    recent.find(|&at| evaluators[at].tape().shares_steps_with(constraint.tape())).unwrap_or_else(|| {
+        evaluators.push(constraint.evaluator());
+        evaluators.len() - 1
+    })
 }
 
 /// The verdict so far, given that one more unknown has this image of its domain `x`.

@@ -21,7 +21,7 @@ const BAR_STEPS: u64 = 10_000;
 pub fn solve(solver: Solver<'_>) -> Result<Outcome, Failure> {
     let signalled =
         catch_signals().map_err(|error| Failure::Other(format!("cannot catch signals: {error}")))?;
-    let mut solver = solver.cancel_on(signalled);
+    let mut solver = solver.cancel_on(signalled).without_cleanup();
     if io::stderr().is_terminal() {
         solver = solver.on_progress(progress_bar());
     }

@@ -85,12 +85,14 @@ impl Run {
         mut state: State,
         clock: Clock,
     ) -> Result<Self, SolveError> {
+        // They come first, so that the toolkit's clone of the model has them too.
+        let scales = scales(model);
         let (toolkit, has_isolated_roots) = catching(|| Toolkit::new(model, propagator, settings, &clock))?;
         let bytes_per_box = 16 * model.vars().len().max(1);
         let shared = Shared {
             clock,
             precision: state.precision.clone(),
-            scales: scales(model),
+            scales,
             is_paving: false,
             watches_floods: false,
             witnesses: Mutex::default(),

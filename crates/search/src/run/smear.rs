@@ -25,7 +25,9 @@ enum Score {
 #[derive(Clone)]
 pub(super) struct Group {
     pub(super) variables: Vec<Var>,
-    evaluators: Vec<(Constraint, Evaluator)>,
+    constraints: Vec<Constraint>,
+    /// One for each constraint, from the first split on.
+    evaluators: Vec<Evaluator>,
     /// On a grid it is chosen at the first split, which most never come to.
     score: Option<Score>,
 }
@@ -43,18 +45,20 @@ impl Group {
         Self {
             score: if solves_linear_parts { (!is_grid).then_some(Score::Bend) } else { Some(Score::Plain) },
             variables,
-            evaluators: constraints.iter().map(|c| (c.clone(), c.evaluator())).collect(),
+            constraints: constraints.to_vec(),
+            evaluators: Vec::new(),
         }
     }
 
     /// Sets the scores of its variables.
     pub(super) fn score(&mut self, model: &Model, bounds: &[Interval], scores: &mut [f64]) {
+        self.evaluators.extend(self.constraints[self.evaluators.len()..].iter().map(Constraint::evaluator));
         let score = *self.score.get_or_insert_with(|| {
-            let is_semilinear = self.evaluators.iter_mut().all(|(_, it)| bending_variables(it) <= 1);
+            let is_semilinear = self.evaluators.iter_mut().all(|it| bending_variables(it) <= 1);
             if is_semilinear { Score::TimesWidth } else { Score::Plain }
         });
         self.variables.iter().for_each(|var| scores[var.index()] = 0.0);
-        for (constraint, evaluator) in &mut self.evaluators {
+        for (constraint, evaluator) in self.constraints.iter().zip(&mut self.evaluators) {
             match score {
                 Score::Bend => add_bend(constraint, evaluator, bounds, scores),
                 _ => evaluator.add_relative_smear(bounds, constraint.inner_range(), scores),

@@ -28,7 +28,8 @@ impl Toolkit {
     ) -> (Self, bool) {
         let model = Arc::new(model.clone());
         propagator.interrupt_when(clock.interrupt());
-        let blocks = square_blocks(&model, model.constraints()).filter(|_| !propagator.is_relaxed());
+        let blocks =
+            square_blocks(&model, model.constraints()).filter(|_| !propagator.is_relaxed()).map(Arc::from);
         let has_integers = model.vars().any(|var| model.is_integer(var));
         let brancher = Brancher::new(
             &settings.branching,
@@ -38,7 +39,7 @@ impl Toolkit {
             propagator.scope(),
         );
         let prover = (settings.wants_proofs && !propagator.is_relaxed() && has_equation(&model))
-            .then(|| Prover::new(model.clone()));
+            .then(|| Prover::new(model.clone(), blocks.clone()));
         (Self { model, propagator, brancher, prover }, blocks.is_some())
     }
 }

@@ -50,6 +50,7 @@ pub struct Solver<'a> {
     settings: Settings,
     limits: Limits,
     wants_stats: bool,
+    frees_memory: bool,
     saving: Saving<'a>,
     resumption: Resumption<'a>,
     /// The strategy as built for an earlier search, before it had run.
@@ -76,6 +77,7 @@ impl<'a> Solver<'a> {
             settings,
             limits: Limits::default(),
             wants_stats: false,
+            frees_memory: true,
             saving: Saving::default(),
             resumption: Resumption::default(),
             on_progress: None,
@@ -160,6 +162,13 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Leaves the search's memory for the system to free, which is faster if the process is about to end.
+    #[doc(hidden)] // For the command line alone.
+    pub fn without_cleanup(mut self) -> Self {
+        self.frees_memory = false;
+        self
+    }
+
     /// Calls `hook` about ten times a second, on the calling thread.
     pub fn on_progress(mut self, hook: impl FnMut(&Progress) + 'a) -> Self {
         self.on_progress = Some(Box::new(hook));
@@ -182,7 +191,11 @@ impl<'a> Solver<'a> {
             let pause = saver.iter().map(Saver::time_left).chain(progress_period).min();
             if let Some(status) = run.advance(pause)? {
                 let checkpoint_error = saver.and_then(|mut saver| saver.save(run.state(), status).err());
-                return Ok(Outcome { checkpoint_error, ..self.finish(&mut run, status)? });
+                let outcome = self.finish(&mut run, status)?;
+                if !self.frees_memory {
+                    std::mem::forget(run);
+                }
+                return Ok(Outcome { checkpoint_error, ..outcome });
             }
             if let Some(saver) = &mut saver {
                 saver.save_if_due(&run, &mut self.saving);

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use boxshave_engine::{Model, Propagator, Truth};
 use boxshave_expr::{Constraint, Number, Var};
 use boxshave_interval::Interval;
+use boxshave_newton::Block;
 
 use crate::boxes::{Bounds, is_inside, widened};
 use crate::store::findings::Root;
@@ -44,10 +45,13 @@ pub(crate) struct Prover {
     square: Option<Square>,
     /// The same without denominators, once it has been needed.
     cleared: Option<Option<Square>>,
+    /// The blocks of the whole model, until they are first needed.
+    blocks: Option<Arc<[Block]>>,
 }
 
 impl Prover {
-    pub(crate) fn new(model: Arc<Model>) -> Self {
+    /// `blocks` are the [`square_blocks`] of the model.
+    pub(crate) fn new(model: Arc<Model>, blocks: Option<Arc<[Block]>>) -> Self {
         Self {
             domain: model.vars().map(|var| model.domain(var)).collect(),
             scales: scales(&model),
@@ -56,6 +60,7 @@ impl Prover {
             active: None,
             square: None,
             cleared: None,
+            blocks,
         }
     }
 
@@ -129,7 +134,7 @@ impl Prover {
         root.iter_mut().zip(&self.domain).for_each(|(x, &domain)| *x = x.intersect(domain));
         // A root that is exactly a float is proved by evaluation, also on the edge of the domain.
         let point: Bounds = root.iter().map(|&x| Interval::point(simplest_float(x))).collect();
-        let proved = if propagator.truth(&point) == Truth::True {
+        let proved = if propagator.holds_on(&point) {
             Some(point)
         } else if truth == Truth::True {
             propagator.relations_vouch_for(&root).then(|| root.clone())
@@ -221,7 +226,9 @@ impl Prover {
             (false, Some(_)) => return Some((valid_on, true)),
         };
         if self.active.as_ref() != Some(&active) {
-            self.square = square_blocks(model, &active).and_then(|blocks| Square::new(&active, &blocks));
+            let known = self.blocks.take().filter(|_| !self.is_local);
+            let blocks = known.or_else(|| square_blocks(model, &active).map(Arc::from));
+            self.square = blocks.and_then(|blocks| Square::new(&active, &blocks));
             (self.active, self.cleared) = (Some(active), None);
         }
         Some((valid_on, is_whole))

@@ -47,10 +47,13 @@ pub(super) struct Square {
 impl Square {
     pub(super) fn new(constraints: &[Constraint], blocks: &[Block]) -> Option<Self> {
         let equations: Vec<Constraint> = blocks.iter().flat_map(Block::equations).cloned().collect();
-        // A constraint equals its clones only, and they share its expression.
-        let chosen: HashSet<*const Expr> = equations.iter().map(|it| ptr::from_ref(it.expr())).collect();
-        let others = constraints.iter().filter(|it| !chosen.contains(&ptr::from_ref(it.expr())));
-        let others = others.map(|other| (other.clone(), other.evaluator())).collect();
+        let mut others = Vec::new();
+        if equations.len() < constraints.len() {
+            // A constraint equals its clones only, and they share its expression.
+            let chosen: HashSet<*const Expr> = equations.iter().map(|it| ptr::from_ref(it.expr())).collect();
+            let rest = constraints.iter().filter(|it| !chosen.contains(&ptr::from_ref(it.expr())));
+            others.extend(rest.map(|other| (other.clone(), other.evaluator())));
+        }
         (!blocks.is_empty()).then(|| Self {
             isolator: Isolator::new(blocks),
             iteration: None,
