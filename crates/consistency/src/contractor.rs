@@ -1,11 +1,14 @@
 //! Applies a box algorithm to each variable of one constraint.
 
+use std::sync::Arc;
+
 use boxshave_engine::{BuildError, Contractor, Domains, Infeasible, Scope, Target};
-use boxshave_expr::{Projection, Projector, Var};
+use boxshave_expr::{Constraint, Projection, Projector, Var};
 use boxshave_interval::{Form, FormVisitor, Interval, Lanes, vectorized};
 use smallvec::SmallVec;
 
 use crate::Arith;
+use crate::kernel::{Fused, Library};
 
 /// A way to make one domain box consistent.
 pub trait BoxAlgorithm: Copy + Send + 'static {
@@ -14,6 +17,17 @@ pub trait BoxAlgorithm: Copy + Send + 'static {
     ///
     /// Mark it `#[inline(always)]`, so that it compiles to the instructions of `L`.
     fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, domain: Interval) -> Interval;
+
+    /// Whether a [line](Projection::is_line) is solved by one division, in place of [`narrow`](Self::narrow).
+    fn skips_lines(self) -> bool {
+        false
+    }
+
+    /// Its kernels, which [`Rounds`](crate::Rounds) provides.
+    #[doc(hidden)]
+    fn library(self, _: Form) -> Option<Arc<Library>> {
+        None
+    }
 }
 
 /// The contractor that runs `algorithm` on the target's variables.
@@ -32,23 +46,39 @@ pub fn box_contractor(
         Arith::Avx2 => Form::Avx2,
         Arith::Hybrid => return Err(BuildError::new("`arith=hybrid` is an option of vsbc only")),
     };
-    form.dispatch(Factory { algorithm, target: *target })
-        .ok_or_else(|| BuildError::new("this processor has no AVX2; leave out `arith`"))
+    if !form.is_available() {
+        return Err(BuildError::new("this processor has no AVX2; leave out `arith`"));
+    }
+    let plain = move |constraint: &Constraint, variables: &[Var]| {
+        form.dispatch(Factory { algorithm, constraint, variables }).expect("the form is available")
+    };
+    // A kernel rounds in its own way, so a snapshot must not depend on whether there is one.
+    let library = (!target.is_reproducible()).then(|| algorithm.library(form)).flatten();
+    Ok(match library.and_then(|library| Fused::new(&library, target, plain)) {
+        Some(fused) => fused.into(),
+        None => plain(target.constraint(), target.variables()),
+    })
+}
+
+/// The rough cost of a call, in interval operations.
+pub(crate) fn cost(constraint: &Constraint, variables: usize) -> usize {
+    constraint.tape().cost() + 100 * variables
 }
 
 struct Factory<'a, A> {
     algorithm: A,
-    target: Target<'a>,
+    constraint: &'a Constraint,
+    variables: &'a [Var],
 }
 
 impl<A: BoxAlgorithm> FormVisitor for Factory<'_, A> {
     type Output = Box<dyn Contractor>;
 
     fn visit<L: Lanes>(self) -> Self::Output {
-        let constraint = self.target.constraint();
+        let constraint = self.constraint;
         let repeated = constraint.tape().repeated_variables();
         let positions = (0..).zip(constraint.variables().iter().copied());
-        let targets = positions.filter(|(_, var)| self.target.variables().binary_search(var).is_ok());
+        let targets = positions.filter(|(_, var)| self.variables.binary_search(var).is_ok());
         let (first, second) = targets.partition(|(_, var)| repeated.binary_search(var).is_ok());
         Box::new(BoxContractor::<A, L> {
             algorithm: self.algorithm,
@@ -57,6 +87,7 @@ impl<A: BoxAlgorithm> FormVisitor for Factory<'_, A> {
             scope: constraint.variables().into(),
             range: constraint.range(),
             tape_cost: constraint.tape().cost(),
+            cost: cost(constraint, self.variables.len()),
         })
     }
 }
@@ -71,6 +102,7 @@ struct BoxContractor<A, L> {
     scope: Scope,
     range: Interval,
     tape_cost: usize,
+    cost: usize,
 }
 
 impl<A: BoxAlgorithm, L: Lanes> BoxContractor<A, L> {
@@ -101,7 +133,12 @@ impl<A: BoxAlgorithm, L: Lanes> BoxContractor<A, L> {
                     continue;
                 }
                 let mut g = self.projector.project(position as usize);
-                let narrowed = self.algorithm.narrow(&mut g, domains[var]);
+                let narrowed = if g.is_line() && self.algorithm.skips_lines() {
+                    let (at_zero, slope) = g.value_and_slope(L::splat(Interval::ZERO));
+                    (-at_zero / slope).lane(0)
+                } else {
+                    self.algorithm.narrow(&mut g, domains[var])
+                };
                 domains.record_work(g.evaluations(), g.evaluations() as usize * (2 * g.cost() + 4));
                 if !domains[var].is_subset(narrowed) {
                     is_stale = true;
@@ -133,6 +170,6 @@ impl<A: BoxAlgorithm, L: Lanes> Contractor for BoxContractor<A, L> {
     }
 
     fn cost(&self) -> usize {
-        self.tape_cost + 100 * (self.groups[0].len() + self.groups[1].len())
+        self.cost
     }
 }

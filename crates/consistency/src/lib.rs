@@ -1,14 +1,18 @@
 //! What the box-consistency contractors share: the loop over a constraint's variables, the choice
 //! of arithmetic, the Newton step and the safeguard against crawling.
 //!
-//! Each plugin then holds only its algorithm, written once for every arithmetic.
+//! Each plugin then holds only its algorithm, written once for every arithmetic. One that is written as [`Rounds`] is also
+//! compiled, with the rest of a constraint's revision, into one kernel.
 
 mod arith;
 mod contractor;
+mod kernel;
+mod rounds;
 mod slices;
 
 pub use arith::Arith;
 pub use contractor::{BoxAlgorithm, box_contractor};
+pub use rounds::Rounds;
 pub use slices::{Slicer, join, newton_step_from_below, peel};
 
 use boxshave_interval::{Interval, Lanes};

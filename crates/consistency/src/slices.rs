@@ -5,7 +5,7 @@
 //! derivative on it is loose, a bound then crawls by a few floats a turn. So a slice shrinks after
 //! a step that gains little of it or leaves little to gain, and grows again after it is refuted.
 
-use boxshave_interval::{Interval, Lanes, Mask, Numbers};
+use boxshave_interval::{Carried, Carrier, Interval, Lanes, Mask, Numbers};
 
 /// Splits `x` into the canonical interval at its lower bound and the remainder.
 #[inline(always)]
@@ -79,6 +79,12 @@ impl<L: Lanes> Slicer<L> {
         }
         let least = (x.upper() - x.lower()) * self.thinnest;
         inconsistent.unless(self.reach.is_below(least.if_else(is_finite(least), Numbers::splat(0.0)))).any()
+    }
+}
+
+impl<L: Lanes> Carried<L> for Slicer<L> {
+    fn carried(self, carrier: &mut Carrier<'_, L>) -> Self {
+        Self { reach: self.reach.carried(carrier), ..self }
     }
 }
 

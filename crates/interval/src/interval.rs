@@ -134,7 +134,7 @@ impl Interval {
     /// Whether all of it lies in `other`.
     #[inline(always)]
     pub fn is_subset(self, other: Self) -> bool {
-        self.0.not_at_most(other.0).signs() == 0 || self.is_empty()
+        (self.0.not_at_most(other.0).signs() == 0) | self.is_empty()
     }
 
     /// Whether all of it lies in the interior of `other`.

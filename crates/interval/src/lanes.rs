@@ -94,6 +94,12 @@ pub trait Lanes:
         self.register().either_nan(self.register()).lanes_with_any()
     }
 
+    /// Where the interval is empty.
+    #[inline(always)]
+    fn emptiness(self) -> Mask<Self> {
+        Mask(self.register().either_nan(self.register()).firsts())
+    }
+
     /// Where 0 is not in the interval.
     #[inline(always)]
     fn excludes_zero(self) -> Mask<Self> {
@@ -270,7 +276,7 @@ impl Lanes for Interval {}
 /// The intervals of any other register.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub(crate) struct Packed<R>(pub(crate) R);
+pub struct Packed<R>(pub(crate) R);
 
 impl<R: Register> InRegister for Packed<R> {
     type Register = R;
@@ -290,6 +296,9 @@ impl<R: Register> Lanes for Packed<R> {}
 
 impl<R: Register> fmt::Debug for Packed<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if R::IS_RECORDED {
+            return f.write_str("recorded");
+        }
         f.debug_list().entries((0..R::COUNT).map(|index| self.lane(index))).finish()
     }
 }

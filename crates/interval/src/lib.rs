@@ -24,6 +24,8 @@ mod numbers;
 mod operators;
 mod periodic;
 mod quad;
+#[doc(hidden)] // For the code generator and the contractors that use it.
+pub mod record;
 mod register;
 mod reverse;
 #[cfg(feature = "serde")]
@@ -35,5 +37,5 @@ pub use environment::{EnvironmentError, check_environment};
 pub use form::{Form, FormVisitor, vectorized};
 pub use interval::Interval;
 pub use lanes::Lanes;
-pub use numbers::{Mask, Numbers};
+pub use numbers::{Carried, Carrier, Mask, Numbers};
 pub use quad::{Quad, Simd, SimdVisitor, with_best_simd};

@@ -5,7 +5,7 @@ use std::ops::{Add, BitOr, Div, Mul, Neg, Sub};
 use crate::Lanes;
 use crate::register::Register;
 
-/// A float for each lane of `L`, in its precision. The arithmetic rounds to nearest, so it serves to
+/// A float for each lane of `L`, in its precision. The arithmetic rounds either way, so it serves to
 /// choose points and encloses nothing.
 #[derive(Clone, Copy)]
 pub struct Numbers<L: Lanes>(pub(crate) L::Register);
@@ -42,10 +42,7 @@ impl<L: Lanes> Numbers<L> {
     /// The least float above. `+∞` and NaN stay.
     #[inline(always)]
     pub fn next_up(self) -> Self {
-        // Adding 0 turns -0 into +0. The bits of a negative float then count down, and the others up.
-        let x = self + Self::splat(0.0);
-        let step = x.is_below(Self::splat(0.0)).0.or(Register::fill(L::Register::LEAST));
-        Self(x.0.add_bits(step.and(self.is_below(Self::splat(f64::INFINITY)).0)))
+        Self(self.0.step_up())
     }
 
     /// These where `mask` holds, and `otherwise` elsewhere.
@@ -86,16 +83,22 @@ impl<L: Lanes> Neg for Numbers<L> {
 }
 
 impl<L: Lanes> Mask<L> {
+    /// The same truth value in every lane.
+    #[inline(always)]
+    pub fn splat(holds: bool) -> Self {
+        Self(L::Register::fill(0.0).less(Register::fill(if holds { 1.0 } else { 0.0 })))
+    }
+
     /// Whether it holds in some lane.
     #[inline(always)]
     pub fn any(self) -> bool {
-        self.0.signs() != 0
+        self.0.any()
     }
 
     /// Whether it holds in every lane.
     #[inline(always)]
     pub fn all(self) -> bool {
-        self.0.signs() == (1 << (2 * L::COUNT)) - 1
+        self.0.all()
     }
 
     /// Where this holds and `other` does not.
@@ -116,5 +119,48 @@ impl<L: Lanes> BitOr for Mask<L> {
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         Self(self.0.or(other.0))
+    }
+}
+
+/// What a loop takes from one round to the next: intervals, numbers and masks, and pairs and arrays of such.
+pub trait Carried<L: Lanes>: Copy {
+    /// Replaces each part. For a type of your own, pass `carrier` on to each field that changes.
+    #[must_use]
+    fn carried(self, carrier: &mut Carrier<'_, L>) -> Self;
+}
+
+/// See [`Carried`].
+pub struct Carrier<'a, L: Lanes>(
+    /// It is also told whether the register holds intervals.
+    pub(crate) &'a mut dyn FnMut(L::Register, bool) -> L::Register,
+);
+
+impl<L: Lanes> Carried<L> for L {
+    fn carried(self, carrier: &mut Carrier<'_, L>) -> Self {
+        Self::wrap(carrier.0(self.register(), true))
+    }
+}
+
+impl<L: Lanes> Carried<L> for Numbers<L> {
+    fn carried(self, carrier: &mut Carrier<'_, L>) -> Self {
+        Self(carrier.0(self.0, false))
+    }
+}
+
+impl<L: Lanes> Carried<L> for Mask<L> {
+    fn carried(self, carrier: &mut Carrier<'_, L>) -> Self {
+        Self(carrier.0(self.0, false))
+    }
+}
+
+impl<L: Lanes, A: Carried<L>, B: Carried<L>> Carried<L> for (A, B) {
+    fn carried(self, carrier: &mut Carrier<'_, L>) -> Self {
+        (self.0.carried(carrier), self.1.carried(carrier))
+    }
+}
+
+impl<L: Lanes, A: Carried<L>, const N: usize> Carried<L> for [A; N] {
+    fn carried(self, carrier: &mut Carrier<'_, L>) -> Self {
+        self.map(|part| part.carried(carrier))
     }
 }

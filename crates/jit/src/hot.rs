@@ -19,8 +19,6 @@ const PRICE: (usize, usize) = (10_000, 64);
 const OPS_PER_ENTRY: usize = 3;
 /// A longer kernel would not stay in the processor's caches.
 const MOST_OPS: usize = 50_000;
-/// Each takes a page or more, and an entry in the system's limited table of mappings.
-const MOST_KERNELS: usize = 8_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Policy {
@@ -38,7 +36,11 @@ static POLICY: LazyLock<Policy> = LazyLock::new(|| match std::env::var("BOXSHAVE
 
 static WORKS: LazyLock<bool> = LazyLock::new(machine_code_works);
 static COMPILED: AtomicUsize = AtomicUsize::new(0);
-static ALIVE: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether machine code is wanted, and works here.
+pub(crate) fn is_allowed() -> bool {
+    *POLICY != Policy::Off && *WORKS
+}
 
 /// How many shapes this process has compiled.
 pub fn compiled_count() -> usize {
@@ -77,20 +79,11 @@ impl Family {
 
     fn code(&self) -> Option<Arc<Code>> {
         let compile = || {
-            let code = (*WORKS && ALIVE.load(Relaxed) < MOST_KERNELS).then(|| Code::new(&self.shape))??;
-            ALIVE.fetch_add(1, Relaxed);
+            let code = is_allowed().then(|| Code::new(&self.shape))??;
             COMPILED.fetch_add(1, Relaxed);
             Some(Arc::new(code))
         };
         self.code.get_or_init(compile).clone()
-    }
-}
-
-impl Drop for Family {
-    fn drop(&mut self) {
-        if let Some(Some(_)) = self.code.get() {
-            ALIVE.fetch_sub(1, Relaxed);
-        }
     }
 }
 

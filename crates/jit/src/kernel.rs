@@ -17,6 +17,9 @@ pub(crate) enum Next {
     Done,
 }
 
+/// MXCSR for rounding upward. The exception flags are raised already, because raising one anew is slow on some processors.
+#[cfg(target_arch = "x86_64")]
+pub(crate) static ROUNDING_UPWARD: u32 = 0x5fbf;
 pub(crate) const DONE: u32 = u32::MAX;
 pub(crate) const FAILED: u32 = u32::MAX - 1;
 
@@ -122,10 +125,9 @@ unsafe fn enter(
     flags: *mut bool,
     constants: *const [f64; 2],
 ) -> u32 {
-    /// MXCSR for rounding upward, then the numbers of `Common`. The exception flags are raised already,
-    /// because raising one anew is slow on some processors.
+    /// MXCSR, then the numbers of `Common`.
     static TABLE: [u64; 4] =
-        [0x5fbf, (-0.0_f64).to_bits(), f64::INFINITY.to_bits(), f64::MIN_POSITIVE.to_bits()];
+        [ROUNDING_UPWARD as u64, (-0.0_f64).to_bits(), f64::INFINITY.to_bits(), f64::MIN_POSITIVE.to_bits()];
     let exit: u32;
     // SAFETY: the code keeps to the System V convention, calls nothing and cannot unwind. Rust assumes
     // rounding to nearest only outside an `asm!` block, and this one restores what it found.

@@ -14,3 +14,15 @@ impl Code {
         match *self {}
     }
 }
+
+pub(crate) enum Memory {}
+
+impl Memory {
+    pub(crate) fn new(_: &[u8], _: &str) -> Option<Self> {
+        None
+    }
+
+    pub(crate) fn address(&self) -> usize {
+        match *self {}
+    }
+}

@@ -18,14 +18,18 @@ register_contractor! {
         /// The arithmetic: best, scalar, sse2, f32 or avx2.
         arith: Arith = Arith::Best,
     },
-    per_constraint: |options, target| box_contractor(Bisection, options.arith, target),
+    per_constraint: |options, target| {
+        box_contractor(Bisection { skips_lines: !target.is_reproducible() }, options.arith, target)
+    },
 }
 
 /// Newton steps end once one gains less than this share, for bisection then gains more.
 const NEWTON_RATIO: f64 = 0.1;
 
 #[derive(Clone, Copy)]
-struct Bisection;
+struct Bisection {
+    skips_lines: bool,
+}
 
 impl BoxAlgorithm for Bisection {
     #[inline(always)]
@@ -36,6 +40,10 @@ impl BoxAlgorithm for Bisection {
         }
         let right = narrow_side(g, Side::Right, Interval::new(left.lo(), domain.hi()));
         Interval::new(left.lo(), right.hi())
+    }
+
+    fn skips_lines(self) -> bool {
+        self.skips_lines
     }
 }
 

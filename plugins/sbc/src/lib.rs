@@ -1,12 +1,14 @@
 //! sbc: Algorithm 3 of Goualard and Goldsztejn, "A Data-Parallel Algorithm to Reliably Solve
 //! Systems of Nonlinear Equations". The line numbers in comments are the paper's.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use boxshave_consistency::{
-    Arith, BoxAlgorithm, MOST_EVALUATIONS, Slicer, box_contractor, join, newton_step_from_below, peel,
+    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, join, newton_step_from_below, peel,
 };
 use boxshave_engine::register_contractor;
 use boxshave_expr::Projection;
-use boxshave_interval::{Interval, Lanes};
+use boxshave_interval::{Interval, Lanes, Mask};
 
 register_contractor! {
     /// Box consistency by shaving slices off both bounds in turn.
@@ -17,41 +19,53 @@ register_contractor! {
         /// The thinnest slice worth shaving, as a share of the domain; 0 gives full box consistency.
         slice: f64 = 0.0 => 0.0..1.0,
     },
-    per_constraint: |options, target| box_contractor(Shaving::new(options.slice), options.arith, target),
+    per_constraint: |options, target| {
+        let algorithm = Shaving { thinnest: options.slice, skips_lines: !target.is_reproducible() };
+        box_contractor(algorithm, options.arith, target)
+    },
 }
 
 /// The algorithm itself, for a contractor that falls back on it as `vsbc` does.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shaving {
     thinnest: f64,
+    skips_lines: bool,
 }
 
 impl Shaving {
     /// Shaving that leaves a bound once its slice is under the share `thinnest` of the domain.
     pub fn new(thinnest: f64) -> Self {
-        Self { thinnest }
+        Self { thinnest, skips_lines: false }
     }
 }
 
-impl BoxAlgorithm for Shaving {
+impl Rounds for Shaving {
+    /// The domain, and for each end the choice of its slices and whether it is done.
+    type State<L: Lanes> = (L, [(Slicer<L>, Mask<L>); 2]);
+
     #[inline(always)]
-    fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, domain: Interval) -> Interval {
-        let mut x = L::splat(domain);
-        let mut left = Side::<L, false> { slicer: Slicer::new(self.thinnest), is_done: false }; // 1
-        let mut right = Side::<L, true> { slicer: Slicer::new(self.thinnest), is_done: false };
-        loop {
-            left.test(g, x);
-            right.test(g, x);
-            if (left.is_done && right.is_done) || g.evaluations() > MOST_EVALUATIONS {
-                return x.lane(0); // 23, 24
-            }
-            let (left_slice, left_kept) = left.shave(g, x);
-            let (right_slice, right_kept) = right.shave(g, x);
-            x = join([left_slice, right_slice], [left_kept, right_kept]); // 22
-            if x.lane(0).is_empty() {
-                return Interval::EMPTY; // 23, 24
-            }
+    fn start<L: Lanes>(self, domain: L) -> Self::State<L> {
+        (domain, [(Slicer::new(self.thinnest), Mask::splat(false)); 2]) // 1
+    }
+
+    #[inline(always)]
+    fn round<L: Lanes>(self, g: &mut Projection<'_, L>, (x, ends): &mut Self::State<L>) -> ControlFlow<L> {
+        let mut left = Side::<L, false> { slicer: ends[0].0, is_done: ends[0].1.any() };
+        let mut right = Side::<L, true> { slicer: ends[1].0, is_done: ends[1].1.any() };
+        left.test(g, *x);
+        right.test(g, *x);
+        if (left.is_done && right.is_done) || g.evaluations() > MOST_EVALUATIONS {
+            return Break(*x); // 23, 24
         }
+        let (left_slice, left_kept) = left.shave(g, *x);
+        let (right_slice, right_kept) = right.shave(g, *x);
+        *x = join([left_slice, right_slice], [left_kept, right_kept]); // 22
+        *ends = [(left.slicer, Mask::splat(left.is_done)), (right.slicer, Mask::splat(right.is_done))];
+        if x.emptiness().any() { Break(*x) } else { Continue(()) } // 23, 24
+    }
+
+    fn skips_lines(self) -> bool {
+        self.skips_lines
     }
 }
 

@@ -3,8 +3,10 @@
 
 mod hybrid;
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use boxshave_consistency::{
-    Arith, BoxAlgorithm, MOST_EVALUATIONS, Slicer, box_contractor, join, newton_step_from_below, peel,
+    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, join, newton_step_from_below, peel,
 };
 use boxshave_engine::{BuildError, Contractor, Target, register_contractor};
 use boxshave_expr::Projection;
@@ -27,56 +29,64 @@ register_contractor! {
 }
 
 fn build(options: &Vsbc, target: &Target<'_>) -> Result<Box<dyn Contractor>, BuildError> {
-    let algorithm = PairedShaving { thinnest: options.slice };
-    match options.arith {
-        Arith::Best if Form::Avx2.is_available() && !target.is_reproducible() => {
-            box_contractor(algorithm, Arith::Avx2, target)
-        }
+    let arith = match options.arith {
+        Arith::Best if Form::Avx2.is_available() && !target.is_reproducible() => Arith::Avx2,
+        arith => arith,
+    };
+    let algorithm = PairedShaving {
+        thinnest: options.slice,
+        skips_lines: arith == Arith::Avx2 || !target.is_reproducible(),
+    };
+    match arith {
         Arith::Best | Arith::Hybrid => Ok(Hybrid::new(algorithm, options.switch, target)?.into()),
-        Arith::F32 | Arith::Avx2 => box_contractor(algorithm, options.arith, target),
+        Arith::F32 | Arith::Avx2 => box_contractor(algorithm, arith, target),
         _ => Err(BuildError::new("it needs pairs of intervals, so `arith` is best, f32, hybrid or avx2")),
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct PairedShaving {
     thinnest: f64,
+    skips_lines: bool,
 }
 
-impl BoxAlgorithm for PairedShaving {
+impl Rounds for PairedShaving {
+    /// The domain, and the choice of its slices.
+    type State<L: Lanes> = (L, Slicer<L>);
+
     #[inline(always)]
-    fn narrow<L: Lanes>(self, g: &mut Projection<'_, L>, domain: Interval) -> Interval {
+    fn start<L: Lanes>(self, domain: L) -> Self::State<L> {
+        // The second lane is a mirror image, so that both lanes shave their lower bound.
+        (domain.negate_second(), Slicer::new(self.thinnest))
+    }
+
+    #[inline(always)]
+    fn round<L: Lanes>(self, g: &mut Projection<'_, L>, (x, slicer): &mut Self::State<L>) -> ControlFlow<L> {
         if const { L::COUNT == 1 } {
             unreachable!("`build` chooses an arithmetic of pairs");
         }
-        if L::FORM == Form::Avx2 && g.is_line() {
-            // Beyond the paper's forms: one Newton step from 0 takes both bounds to where shaving would end.
-            let (at_zero, slope) = g.value_and_slope(L::splat(Interval::ZERO));
-            return domain.intersect((-at_zero / slope).lane(0));
+        // The slices keep their edges here, so that the slopes hold from the expansion points.
+        let (edges, slices) = (peel(*x).0, slicer.slice(*x)); // 3
+        let at_edges = g.value_before(edges.negate_second(), slices.negate_second()); // 4
+        let inconsistent = at_edges.excludes_zero(); // 5, 9
+        if !slicer.should_shave(*x, inconsistent) || g.evaluations() > MOST_EVALUATIONS {
+            return Break(*x); // 13, 24, 25
         }
-        // The second lane is a mirror image, so that both lanes shave their lower bound.
-        let mut x = L::pack(domain, -domain);
-        let mut slicer = Slicer::new(self.thinnest);
-        loop {
-            let edges = peel(x).0;
-            let at_edges = g.value(edges.negate_second()); // 4
-            let inconsistent = at_edges.excludes_zero(); // 5, 9
-            if !slicer.should_shave(x, inconsistent) || g.evaluations() > MOST_EVALUATIONS {
-                return x.lane(0); // 13, 24, 25
-            }
 
-            // The slices keep their edges here, so that the slopes hold from the expansion points.
-            let slices = slicer.slice(x); // 3
-            let (on_slices, slopes) = g.value_and_slope(slices.negate_second()); // 14
-            let kept = inconsistent.select(slices.split_at(edges.upper()).1, slices); // 6, 10
-            let kept = on_slices.excludes_zero().select(L::splat(Interval::EMPTY), kept); // 15 to 18
-            let kept = newton_step_from_below(kept, edges, at_edges, slopes.negate_second()); // 22
-            x = join([slices, -slices.exchange()], [kept, -kept.exchange()]); // 23
+        let (on_slices, slopes) = g.value_and_slope(slices.negate_second()); // 14
+        let kept = inconsistent.select(slices.split_at(edges.upper()).1, slices); // 6, 10
+        let kept = on_slices.excludes_zero().select(L::splat(Interval::EMPTY), kept); // 15 to 18
+        let kept = newton_step_from_below(kept, edges, at_edges, slopes.negate_second()); // 22
+        *x = join([slices, -slices.exchange()], [kept, -kept.exchange()]); // 23
 
-            slicer.adapt(slices, kept, slopes);
-            if x.lane(0).is_empty() || !slicer.should_shave(x, inconsistent) {
-                return x.lane(0); // 24, 25
-            }
+        slicer.adapt(slices, kept, slopes);
+        if x.emptiness().any() || !slicer.should_shave(*x, inconsistent) {
+            return Break(*x); // 24, 25
         }
+        Continue(())
+    }
+
+    fn skips_lines(self) -> bool {
+        self.skips_lines
     }
 }

@@ -6,6 +6,7 @@ mod fixed;
 mod native;
 mod program;
 
+use std::fmt;
 use std::sync::Arc;
 
 use boxshave_interval::{Interval, Lanes};
@@ -108,7 +109,9 @@ pub struct Projection<'a, L> {
     evaluations: u64,
 }
 
-#[derive(Debug)]
+/// Gives the value on some intervals, and the slope if asked. It may be told the next argument.
+type Recorder<'a, L> = &'a mut dyn FnMut(L, bool, Option<L>) -> (L, L);
+
 enum Shape<'a, L> {
     /// `rest ± magnitude * x`, which is common, and cheaper than a call of the interpreter.
     Line {
@@ -118,13 +121,37 @@ enum Shape<'a, L> {
         is_unit: bool,
     },
     Curve(&'a Curve, &'a mut [L]),
+    /// With the last argument.
+    Recorded(Recorder<'a, L>, L),
 }
 
-impl<L: Lanes> Projection<'_, L> {
+impl<L> fmt::Debug for Shape<'_, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if matches!(self, Self::Line { .. }) { "line" } else { "curve" })
+    }
+}
+
+impl<'a, L: Lanes> Projection<'a, L> {
+    /// A projection whose evaluations are written down for a kernel.
+    #[doc(hidden)] // For `boxshave-consistency` alone.
+    pub fn recorded(recorder: Recorder<'a, L>) -> Self {
+        Self { shape: Shape::Recorded(recorder, L::splat(Interval::EMPTY)), evaluations: 0 }
+    }
+
     /// Encloses `g` on `x`.
     #[inline(always)]
     pub fn value(&mut self, x: L) -> L {
         self.evaluate(x, false)
+    }
+
+    /// As [`value`](Self::value), where [`value_and_slope`](Self::value_and_slope) on `next` is likely to follow.
+    /// A kernel then evaluates both in one pass of four intervals.
+    #[inline(always)]
+    pub fn value_before(&mut self, x: L, next: L) -> L {
+        if let Shape::Recorded(recorder, _) = &mut self.shape {
+            recorder(x, false, Some(next));
+        }
+        self.value(x)
     }
 
     /// Whether `0 ∈ g(x)`, which is false if `x` is empty.
@@ -168,6 +195,7 @@ impl<L: Lanes> Projection<'_, L> {
         match self.shape {
             Shape::Line { .. } => 1,
             Shape::Curve(curve, _) => curve.slope_start as usize,
+            Shape::Recorded(..) => 1,
         }
     }
 
@@ -181,7 +209,7 @@ impl<L: Lanes> Projection<'_, L> {
             }
             Shape::Curve(curve, ref mut registers) => {
                 registers[ARGUMENT as usize] = x;
-                if wants_slope && L::COUNT > 1 && curve.kernel::<L>(Pass::Both).is_none() {
+                if wants_slope && L::COUNT > 1 {
                     // The heart of paired shaving: a call would spill all its vector registers.
                     interpret(&curve.instructions, registers);
                 } else {
@@ -189,14 +217,19 @@ impl<L: Lanes> Projection<'_, L> {
                 }
                 registers[curve.value as usize]
             }
+            Shape::Recorded(ref mut recorder, ref mut last) => {
+                *last = x;
+                recorder(x, false, None).0
+            }
         }
     }
 
     #[inline(always)]
-    fn computed_slope(&self) -> L {
+    fn computed_slope(&mut self) -> L {
         match self.shape {
             Shape::Line { magnitude, is_negative: true, .. } => -magnitude,
             Shape::Line { magnitude, .. } => magnitude,
+            Shape::Recorded(ref mut recorder, last) => recorder(last, true, None).1,
             Shape::Curve(curve, ref registers) => {
                 let slope = registers[curve.slope as usize];
                 if curve.is_total && slope.empty_mask() == 0 { slope } else { curve.guarded_slope(registers) }

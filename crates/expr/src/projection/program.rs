@@ -117,8 +117,8 @@ impl Curve {
     }
 
     #[inline(always)]
-    pub(super) fn kernel<L: Lanes>(&self, pass: Pass) -> Option<&Kernel> {
-        if !matches!(L::FORM, Form::Sse2 | Form::Avx2) {
+    fn kernel<L: Lanes>(&self, pass: Pass) -> Option<&Kernel> {
+        if L::FORM != Form::Sse2 {
             return None;
         }
         self.kernels[pass as usize].get(|| super::native::program(self.instructions_of(pass), L::FORM))

@@ -45,6 +45,8 @@ pub trait Register: Copy + Send + Sync + 'static {
     const LARGEST: f64 = f64::MAX;
     /// The least normal bound, which is below half an ulp of any nonzero square root.
     const TINY: f64 = f64::MIN_POSITIVE;
+    /// Whether the operations are written down for a kernel. There the `nearest` ones round upward too.
+    const IS_RECORDED: bool = false;
 
     fn pack(first: Interval, second: Interval) -> Self;
     fn lane(self, index: usize) -> Interval;
@@ -107,6 +109,33 @@ pub trait Register: Copy + Send + Sync + 'static {
         body()
     }
 
+    /// Whether this mask is set in some bound.
+    #[inline(always)]
+    fn any(self) -> bool {
+        self.signs() != 0
+    }
+
+    /// Whether this mask is set in every bound.
+    #[inline(always)]
+    fn all(self) -> bool {
+        self.signs() == (1 << (2 * Self::COUNT)) - 1
+    }
+
+    /// As [`any`](Self::any), for a case so rare that a kernel gives up there.
+    #[inline(always)]
+    fn any_rarely(self) -> bool {
+        self.any()
+    }
+
+    /// The least bound above each. `+∞` and NaN stay.
+    #[inline(always)]
+    fn step_up(self) -> Self {
+        // Adding 0 turns -0 into +0. The bits of a negative float then count down, and the others up.
+        let x = self.add_nearest(Self::fill(0.0));
+        let step = x.less(Self::fill(0.0)).or(Self::fill(Self::LEAST));
+        x.add_bits(step.and(self.less(Self::fill(f64::INFINITY))))
+    }
+
     #[inline(always)]
     fn select(self, then: Self, otherwise: Self) -> Self {
         self.and(then).or(self.and_not(otherwise))
@@ -154,7 +183,7 @@ pub trait Register: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let (direct, crossed) = (self.greatest_products(other), self.swap().greatest_products(other.swap()));
-        if direct.either_nan(crossed).signs() == 0 {
+        if !direct.either_nan(crossed).any_rarely() {
             return direct.max(crossed);
         }
         std::hint::cold_path();

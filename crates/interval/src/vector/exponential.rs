@@ -31,7 +31,7 @@ fn power_of_two<R: Doubles>(k: Floats<R>) -> Floats<R> {
 /// `k`, and an estimate of `exp(x) / 2ᵏ`.
 #[inline(always)]
 pub(super) fn exp<R: Doubles>(x: Floats<R>) -> (Floats<R>, Estimate<R>) {
-    let k = x * LOG2_E + ROUNDER - ROUNDER;
+    let k = (x * LOG2_E).round();
     let r = remainder(x, k);
     let [even, odd] = even_and_odd::<6, R>(r, r * r);
     // In u |r|: 1.42 from the remainder, 1.22 from the series and 2.6 from three sums.
@@ -45,14 +45,14 @@ pub(super) fn exp<R: Doubles>(x: Floats<R>) -> (Floats<R>, Estimate<R>) {
 pub(super) fn sinh_and_cosh<R: Doubles>(x: Floats<R>) -> [Estimate<R>; 2] {
     let size = x.abs();
     let is_reduced = size.above(UNREDUCED);
-    let k = (size & is_reduced) * LOG2_E + ROUNDER - ROUNDER;
+    let k = ((size & is_reduced) * LOG2_E).round();
     let r = remainder(size, k);
     let [even, odd] = even_and_odd::<8, R>(r, r * r);
 
     let (large, small) = (power_of_two(k - 1.0), power_of_two(Floats::fill(-1.0) - k));
     let (a, b) = (large - small, large + small);
     // Both are exact up to k = 26. Beyond, both drop all of `small`.
-    let dropped = small - (b - large);
+    let dropped = (small - (b - large)).abs();
     // If k = 0 then r is exact, and goes in the head.
     let inexact_r = r & is_reduced;
     let rest = inexact_r + odd;

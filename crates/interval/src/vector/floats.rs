@@ -2,12 +2,19 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 
+use super::ROUNDER;
 use crate::register::Register;
 
 /// A register of `f64` bounds.
 pub trait Doubles: Register {
     fn shift_left<const BITS: i32>(self) -> Self;
     fn shift_right<const BITS: i32>(self) -> Self;
+
+    /// The nearest integer to each number below 2⁵¹.
+    #[inline(always)]
+    fn round(self) -> Self {
+        self.add_nearest(Self::fill(ROUNDER)).sub_nearest(Self::fill(ROUNDER))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +41,11 @@ impl<R: Doubles> Floats<R> {
     #[inline(always)]
     pub(super) fn abs(self) -> Self {
         Self(self.0.clear_signs())
+    }
+
+    #[inline(always)]
+    pub(super) fn round(self) -> Self {
+        Self(self.0.round())
     }
 
     #[inline(always)]

@@ -39,10 +39,10 @@ impl Function<1> for Ln {
     #[inline(always)]
     fn vector<R: Doubles>(x: R) -> Option<[R; 1]> {
         let normal_positive = Floats::<R>::pairs(-f64::MIN_POSITIVE, f64::MAX);
-        if x.not_at_most(normal_positive.0).signs() == 0 {
-            Some([ln(Floats::ends(x)).rising()])
-        } else {
+        if x.not_at_most(normal_positive.0).any_rarely() {
             None
+        } else {
+            Some([ln(Floats::ends(x)).rising()])
         }
     }
 

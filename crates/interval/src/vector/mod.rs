@@ -2,7 +2,7 @@
 //!
 //! Each computes an [`Estimate`] in round-to-nearest, without fused multiply-add, so that every
 //! processor and every register gives the same bits. The error bounds count in `u` = 2⁻⁵³, and
-//! `docs/arithmetic.md` derives them in full.
+//! `docs/arithmetic.md` derives them in full, also for a kernel, which rounds upward.
 
 mod exponential;
 mod floats;
@@ -27,6 +27,8 @@ const U: f64 = f64::EPSILON / 2.0;
 pub(crate) const ROUNDER: f64 = 1.5 / f64::EPSILON;
 /// About 2⁻¹⁰⁰. From here up, nothing in a series underflows.
 const SMALLEST: f64 = 1e-30;
+/// Covers all that underflows in a series of a smaller number.
+const UNDERFLOW: f64 = 1e-300;
 
 /// A function of an interval, with `N` results.
 pub trait Function<const N: usize> {
@@ -60,12 +62,12 @@ pub(crate) fn apply_by_lane<F: Function<N>, const N: usize, R: Register>(x: R) -
     results
 }
 
-/// Whether every number is 0, or between [`SMALLEST`] and `largest` in magnitude.
+/// Whether every number is 0, or between [`SMALLEST`] and `largest` in magnitude. A kernel takes tiny ones too.
 #[inline(always)]
 fn is_moderate<R: Doubles>(x: Floats<R>, largest: f64) -> bool {
     let size = x.abs();
-    let is_tiny = size.above(0.0) & size.below(SMALLEST);
-    size.0.not_at_most(R::fill(largest)).or(is_tiny.0).signs() == 0
+    let is_tiny = if R::IS_RECORDED { Floats::fill(0.0) } else { size.above(0.0) & size.below(SMALLEST) };
+    !size.0.not_at_most(R::fill(largest)).or(is_tiny.0).any_rarely()
 }
 
 /// Values that lie within `error` of the exact sum `head + tail`, with room in `error` for the
@@ -86,7 +88,9 @@ impl<R: Doubles> Estimate<R> {
 
     #[inline(always)]
     fn upper_bounds(self) -> R {
-        self.head.0.add_up((self.tail + self.error).0)
+        // Rounding upward errs twice as much as rounding to nearest.
+        let error = if R::IS_RECORDED { self.error * 2.0 + UNDERFLOW } else { self.error };
+        self.head.0.add_up((self.tail + error).0)
     }
 
     /// Given values at `lo` and `hi`, the image of a function that rises in between.

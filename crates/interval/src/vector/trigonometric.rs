@@ -42,7 +42,7 @@ pub(super) struct Angles<R> {
 impl<R: Doubles> Angles<R> {
     #[inline(always)]
     pub(super) fn new(x: Floats<R>) -> Self {
-        let k = x * FRAC_2_PI + ROUNDER - ROUNDER;
+        let k = (x * FRAC_2_PI).round();
         let (rough, second) = (x - k * HALF_PI_PARTS[0], k * HALF_PI_PARTS[1]);
         // The remainder is `r + low`, to within the slack.
         let r = rough - second;
