@@ -24,7 +24,8 @@ pub struct Lifting {
 impl Lifting {
     /// The lifting of constraints on a model of so many `variables`, if one of them is an iteration.
     pub fn new(constraints: &[Constraint], variables: usize) -> Option<Self> {
-        let mut shapes = constraints.chunk_by(|a, b| a.tape().shares_steps_with(b.tape()));
+        // Constraints of one shape have their steps at one address.
+        let mut shapes = constraints.chunk_by(|a, b| std::ptr::eq(a.tape().steps(), b.tape().steps()));
         if !shapes.any(|alike| is_iteration(alike[0].tape())) {
             return None;
         }

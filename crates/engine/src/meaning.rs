@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use boxshave_expr::{Constraint, Var};
+use boxshave_expr::{Constraint, Var, Workspace};
 use boxshave_interval::Interval;
 
 use crate::combinators::Alternatives;
-use crate::logic::{Atom, Effort, Linearisation, Logic};
+use crate::logic::{Atom, Effort, Linearisation, Logic, truth_of};
 use crate::requirement::Requirement;
 use crate::{Domains, Model, Truth};
 
@@ -20,8 +20,7 @@ const MOST_OPERATIONS: usize = 1_000_000;
 #[derive(Clone)]
 pub(crate) struct Meaning {
     model: Arc<Model>,
-    /// Those of the first constraints, as far as they have been needed.
-    atoms: Vec<Atom>,
+    workspace: Workspace,
     formulas: Vec<Logic>,
     /// `None` if the strategy neither adds to the model nor relaxes it.
     requirement: Option<Requirement>,
@@ -40,7 +39,7 @@ impl Meaning {
         let requirement = Some(requirement).filter(|requirement| !requirement.is_plain());
         Self {
             model: Arc::clone(model),
-            atoms: Vec::new(),
+            workspace: Workspace::default(),
             formulas: model.formulas().iter().map(|it| Logic::new(it, Effort::default())).collect(),
             optional: requirement.as_ref().map(Requirement::optional).unwrap_or_default(),
             requirement,
@@ -61,10 +60,9 @@ impl Meaning {
     }
 
     fn truth_of_constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
-        while self.atoms.len() <= index {
-            self.atoms.push(Atom::new(&self.model.constraints()[self.atoms.len()]));
-        }
-        self.atoms[index].truth(bounds)
+        let constraint = &self.model.constraints()[index];
+        let mut evaluation = self.workspace.evaluate(constraint.tape(), bounds);
+        truth_of(constraint, evaluation.value(), || evaluation.is_defined())
     }
 
     /// Whether [`truth`](Self::truth) is `True`, which the first constraint in doubt can deny.
@@ -131,7 +129,7 @@ impl Meaning {
         let mut open = Vec::new();
         for index in 0..self.model.constraints().len() {
             if self.truth_of_constraint(index, bounds) != Truth::True {
-                open.push(self.atoms[index].constraint().clone());
+                open.push(self.model.constraints()[index].clone());
             }
         }
         self.load(bounds);

@@ -62,9 +62,10 @@ struct Balance {
     /// The sizes of the present constraint's slots, and what they are made of.
     sizes: Vec<Size>,
     multiples: Vec<Multiple>,
-    /// The sizes that should be 0, as a sparse matrix: their constants, and each multiple with its row.
+    /// The sizes that should be 0, as a sparse matrix: the constant and the length of each row, and their entries.
     constants: Vec<f64>,
-    entries: Vec<(u32, Multiple)>,
+    lengths: Vec<u8>,
+    entries: Vec<Multiple>,
 }
 
 impl Balance {
@@ -145,19 +146,20 @@ impl Balance {
         self.product(Size::default(), base, exponent)
     }
 
-    /// Adds a row, and gives its number.
+    /// Asks that a size be 1, or that of a `common` unknown.
     #[inline(always)]
-    fn row(&mut self, size: Size) -> u32 {
-        let row = self.constants.len() as u32;
+    fn add_row(&mut self, size: Size, common: Option<usize>) {
         self.constants.push(size.constant);
-        self.multiples[size.start..size.end].iter().for_each(|&multiple| self.entries.push((row, multiple)));
-        row
+        // A size is at most the product of two that are no longer than `LONGEST_PRODUCT`.
+        self.lengths.push(size.len() as u8 + u8::from(common.is_some()));
+        self.multiples[size.start..size.end].iter().for_each(|&multiple| self.entries.push(multiple));
+        common.into_iter().for_each(|common| self.entries.push((common as u32, -1.0)));
     }
 
     /// Asks for a size of 1, and gives that.
     fn near_one(&mut self, size: Size) -> Size {
         if size.len() > 0 {
-            self.row(size);
+            self.add_row(size, None);
         }
         Size::default()
     }
@@ -169,41 +171,44 @@ impl Balance {
         let Some(second) = sizes.next() else { return first };
         let common = self.unknowns;
         self.unknowns += 1;
-        let mut equate = |size: Size| {
-            let row = self.row(size);
-            self.entries.push((row, (common as u32, -1.0)));
-        };
-        equate(first);
-        equate(second);
-        sizes.for_each(equate);
+        self.add_row(first, Some(common));
+        self.add_row(second, Some(common));
+        sizes.for_each(|size| self.add_row(size, Some(common)));
         self.unknown(common)
     }
 
     /// Conjugate gradients on the normal equations, from 0. What they leave open stays near 0.
     fn solve(self) -> Vec<f64> {
-        let squared = |vector: &[f64]| vector.iter().map(|x| x * x).sum::<f64>();
         let (mut solution, mut residuals) = (vec![0.0; self.unknowns], self.constants);
         if residuals.iter().all(|residual| residual.abs() <= ORDINARY / 2.0) {
             return solution;
         }
         residuals.iter_mut().for_each(|residual| *residual = -*residual);
-        let (mut direction, mut descent) = (solution.clone(), solution.clone());
+        let rows = || {
+            let mut rest = &self.entries[..];
+            self.lengths.iter().map(move |&length| rest.split_off(..length.into()).unwrap_or_default())
+        };
+        let (mut direction, mut descent) = (vec![0.0; self.unknowns], vec![0.0; self.unknowns]);
         let (mut changes, mut last_slope) = (vec![0.0; residuals.len()], f64::INFINITY);
         for _ in 0..MOST_ITERATIONS {
             descent.fill(0.0);
-            for &(row, (index, weight)) in &self.entries {
-                descent[index as usize] += f64::from(weight) * residuals[row as usize];
+            for (row, residual) in rows().zip(&residuals) {
+                row.iter()
+                    .for_each(|&(index, weight)| descent[index as usize] += f64::from(weight) * residual);
             }
-            let slope = squared(&descent);
+            let slope: f64 = descent.iter().map(|x| x * x).sum();
             if slope < 1e-4 * self.unknowns as f64 {
                 break;
             }
-            direction.iter_mut().zip(&descent).for_each(|(old, new)| *old = new + slope / last_slope * *old);
-            changes.fill(0.0);
-            for &(row, (index, weight)) in &self.entries {
-                changes[row as usize] += f64::from(weight) * direction[index as usize];
+            let turn = slope / last_slope;
+            direction.iter_mut().zip(&descent).for_each(|(old, new)| *old = new + turn * *old);
+            let mut curvature = 0.0;
+            for (row, change) in rows().zip(&mut changes) {
+                *change =
+                    row.iter().map(|&(index, weight)| f64::from(weight) * direction[index as usize]).sum();
+                curvature += *change * *change;
             }
-            let step = slope / squared(&changes);
+            let step = slope / curvature;
             solution.iter_mut().zip(&direction).for_each(|(x, direction)| *x += step * direction);
             residuals.iter_mut().zip(&changes).for_each(|(residual, change)| *residual -= step * change);
             last_slope = slope;

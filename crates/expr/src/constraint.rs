@@ -43,32 +43,38 @@ impl Constraint {
     }
 
     /// The constrained expression: the left side minus the right, for a comparison.
+    #[inline]
     pub fn expr(&self) -> &Expr {
         &self.0.expr
     }
 
     /// Every value that may be allowed. Prune with this.
+    #[inline]
     pub fn range(&self) -> Interval {
         self.0.range
     }
 
     /// The values that are surely allowed. Prove with this. It is smaller than
     /// [`range`](Self::range) only if a bound is inexact.
+    #[inline]
     pub fn inner_range(&self) -> Interval {
         self.0.inner_range
     }
 
     /// Whether exactly one value is allowed.
+    #[inline]
     pub fn is_equation(&self) -> bool {
         self.0.range.is_point()
     }
 
     /// The expression's tape, compiled on first use and then shared.
+    #[inline]
     pub fn tape(&self) -> &Tape {
         self.0.tape.get_or_init(|| Tape::compile([&self.0.expr]))
     }
 
     /// The variables that the constraint depends on, in declaration order.
+    #[inline]
     pub fn variables(&self) -> &[Var] {
         self.tape().variables()
     }

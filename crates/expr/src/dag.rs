@@ -13,6 +13,7 @@ pub(crate) type Id = u32;
 
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
+    /// The bytes of a float, reversed: a round one varies only in its top bits, which the hash mixes poorly.
     Number(u64),
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
@@ -147,7 +148,8 @@ impl Dag {
         self.has_empty_constant |= value.is_empty();
         let next = self.nodes.len() as Id;
         // Two inexact constants with one enclosure may be different reals.
-        let id = if value.is_point() { self.id_of(Key::Number(value.lo().to_bits())) } else { next };
+        let id =
+            if value.is_point() { self.id_of(Key::Number(value.lo().to_bits().swap_bytes())) } else { next };
         if id == next { self.push(Node::Constant(value)) } else { id }
     }
 

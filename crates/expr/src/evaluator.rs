@@ -46,16 +46,8 @@ impl Evaluator {
     #[inline]
     pub fn evaluate_with(&mut self, domain: impl FnMut(usize, Var) -> Interval) -> Interval {
         self.memory.load(&self.tape, domain);
-        self.run()
-    }
-
-    fn run(&mut self) -> Interval {
-        let Self { tape, memory, .. } = self;
-        match tape.0.kernels.value.get(|| native::value(tape)) {
-            Some(kernel) => memory.run_forward(tape, kernel, &mut []),
-            None => memory.interpret(tape),
-        }
-        memory.output(tape)
+        self.memory.run(&self.tape);
+        self.memory.output(&self.tape)
     }
 
     /// Whether the tape is surely defined on the whole box last evaluated.

@@ -125,7 +125,7 @@ enum Detail {
 const LOOSE: f64 = 1e-14;
 
 impl From<Node<Expr>> for Expr {
-    #[inline]
+    #[inline(always)]
     fn from(node: Node<Expr>) -> Self {
         let is_plain = match &node {
             Node::Constant(_) | Node::Var(_) => true,
@@ -191,15 +191,16 @@ impl Expr {
         }
     }
 
+    /// Gives `body` the operation. Inlined, it is compiled for each kind, and no `Node` goes through memory.
     #[inline(always)]
-    fn node(&self) -> Node<&Expr> {
+    fn with_node<'a, R>(&'a self, body: impl FnOnce(Node<&'a Expr>) -> R) -> R {
         match &self.0.operation {
-            &Operation::Constant { lo, hi } => Node::Constant(Interval::new(lo, hi)),
-            Operation::Var(var) => Node::Var(*var),
-            Operation::Unary(function, x) => Node::Unary(*function, x),
-            Operation::Binary(function, a, b) => Node::Binary(*function, a, b),
-            Operation::Powi(x, exponent) => Node::Powi(x, *exponent),
-            Operation::Other(node) => node.map(|operand| operand),
+            &Operation::Constant { lo, hi } => body(Node::Constant(Interval::new(lo, hi))),
+            Operation::Var(var) => body(Node::Var(*var)),
+            Operation::Unary(function, x) => body(Node::Unary(*function, x)),
+            Operation::Binary(function, a, b) => body(Node::Binary(*function, a, b)),
+            Operation::Powi(x, exponent) => body(Node::Powi(x, *exponent)),
+            Operation::Other(node) => body(node.map(|operand| operand)),
         }
     }
 
@@ -261,11 +262,13 @@ impl Expr {
 
     /// Whether it has no operands.
     #[doc(hidden)] // For the readers alone.
+    #[inline]
     pub fn is_leaf(&self) -> bool {
         matches!(self.0.operation, Operation::Constant { .. } | Operation::Var(_))
     }
 
     /// The variable, if the expression is nothing else.
+    #[inline]
     pub fn as_var(&self) -> Option<Var> {
         match self.0.operation {
             Operation::Var(var) => Some(var),
@@ -313,8 +316,8 @@ impl Expr {
     ) {
         let mut work: Vec<(&Expr, bool)> = Vec::with_capacity(32);
         for root in roots {
-            work.push((root, false));
-            while let Some((expr, operands_done)) = work.pop() {
+            let mut next = Some((root, false));
+            while let Some((expr, operands_done)) = next.take().or_else(|| work.pop()) {
                 let address = Arc::as_ptr(&expr.0).addr();
                 let is_shared = Arc::strong_count(&expr.0) > 1 && !may_repeat(expr);
                 if !operands_done {
@@ -323,13 +326,22 @@ impl Expr {
                         continue;
                     }
                     if !expr.is_leaf() {
-                        work.push((expr, true));
                         // The last operand is visited first, so the first one's value ends on top.
-                        expr.node().map(|&operand| work.push((operand, false)));
+                        next = Some((expr, true));
+                        expr.with_node(
+                            #[inline(always)]
+                            |node| {
+                                _ = node
+                                    .map(|&operand| next.replace((operand, false)).map(|it| work.push(it)))
+                            },
+                        );
                         continue;
                     }
                 }
-                let value = visit(expr.node().map(|_| values.pop().expect("one value per operand")), expr);
+                let value = expr.with_node(
+                    #[inline(always)]
+                    |node| visit(node.map(|_| values.pop().expect("one value per operand")), expr),
+                );
                 if is_shared {
                     visited.insert(address, value.clone());
                 }
@@ -345,10 +357,13 @@ pub(crate) type Visited<T> = FxHashMap<usize, T>;
 /// An expression equals its clones, and a variable or a float equals the same one. Two that are built
 /// alike are not equal. For an equation, use [`Expr::equals`].
 impl PartialEq for Expr {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        match (self.node(), other.node()) {
-            (Node::Var(a), Node::Var(b)) => a == b,
-            (Node::Constant(a), Node::Constant(b)) if a.is_point() => a == b,
+        match (&self.0.operation, &other.0.operation) {
+            (Operation::Var(a), Operation::Var(b)) => a == b,
+            (Operation::Constant { lo, hi }, _) if lo == hi => {
+                self.constant_value() == other.constant_value()
+            }
             _ => Arc::ptr_eq(&self.0, &other.0),
         }
     }

@@ -4,7 +4,7 @@ use boxshave_interval::{Interval, vectorized};
 use boxshave_jit::{Kernel, Pause};
 
 use crate::function::{Regularity, chi_branch, chi_value, powi_regularity};
-use crate::{Slot, Step, Tape, Unary, Var, memo};
+use crate::{Slot, Step, Tape, Unary, Var, memo, native};
 
 /// What a pass over a tape writes. The default is empty until it is first loaded, which many never are.
 #[derive(Clone, Debug, Default)]
@@ -44,6 +44,18 @@ impl Memory {
         }
     }
 
+    /// Grows to suit another tape too.
+    #[inline]
+    pub(crate) fn make_room(&mut self, tape: &Tape) {
+        if self.values.len() < tape.slot_count() {
+            self.values.resize(tape.slot_count(), Interval::ENTIRE);
+            self.marked.resize(tape.slot_count(), false);
+        }
+        if self.before.len() < tape.0.terms.len() {
+            self.before.resize(tape.0.terms.len(), Interval::ENTIRE);
+        }
+    }
+
     /// Sets the variables.
     #[inline(always)]
     pub(crate) fn load(&mut self, tape: &Tape, mut domain: impl FnMut(usize, Var) -> Interval) {
@@ -56,6 +68,14 @@ impl Memory {
     #[inline(always)]
     pub(crate) fn output(&self, tape: &Tape) -> Interval {
         tape.outputs().first().map_or(Interval::EMPTY, |&output| self.values[output as usize])
+    }
+
+    /// Evaluates every step, in machine code once that is hot.
+    pub(crate) fn run(&mut self, tape: &Tape) {
+        match tape.0.kernels.value.get(|| native::value(tape)) {
+            Some(kernel) => self.run_forward(tape, kernel, &mut []),
+            None => self.interpret(tape),
+        }
     }
 
     /// Runs a kernel whose calls are all steps forward. `own` is its third region.

@@ -36,6 +36,7 @@ mod revise;
 mod sharing;
 mod tape;
 mod var;
+mod workspace;
 
 pub use condition::Condition;
 pub use constraint::Constraint;
@@ -46,6 +47,8 @@ pub use number::Number;
 pub use projection::{Projection, Projector};
 pub use tape::{Slot, Step, Sum, Tape, Term};
 pub use var::Var;
+#[doc(hidden)]
+pub use workspace::{Evaluation, Workspace};
 
 /// What [`register_function!`] expands to. Not part of the API.
 #[doc(hidden)]

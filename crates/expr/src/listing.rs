@@ -35,16 +35,23 @@ impl Listing {
         occurrences.clear();
         visited.clear();
         let mut hasher = FxHasher::default();
-        Expr::walk(expressions, Expr::is_known_by_value, visited, roots, |node, _| {
-            let id = nodes.len() as Id;
-            match node {
-                Node::Var(var) => occurrences.push((var, id)),
-                Node::Constant(value) => hasher.write_u64(value.hi().to_bits()),
-                _ => {}
-            }
-            nodes.push(node);
-            id
-        });
+        Expr::walk(
+            expressions,
+            Expr::is_known_by_value,
+            visited,
+            roots,
+            #[inline(always)]
+            |node, _| {
+                let id = nodes.len() as Id;
+                match node {
+                    Node::Var(var) => occurrences.push((var, id)),
+                    Node::Constant(value) => hasher.write_u64(value.hi().to_bits()),
+                    _ => {}
+                }
+                nodes.push(node);
+                id
+            },
+        );
         self.rank_variables(&mut hasher);
         self.fingerprint = hasher.finish();
     }

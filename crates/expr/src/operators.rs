@@ -56,7 +56,12 @@ conversions! {
 }
 
 fn binary(function: Binary, a: impl Into<Expr>, b: impl Into<Expr>) -> Expr {
-    Node::Binary(function, a.into(), b.into()).into()
+    binary_of_exprs(function, a.into(), b.into())
+}
+
+/// Compiled once, where `binary` is compiled for each pair of types.
+fn binary_of_exprs(function: Binary, a: Expr, b: Expr) -> Expr {
+    Node::Binary(function, a, b).into()
 }
 
 /// `left - right in range`, where `range` is a half-line.

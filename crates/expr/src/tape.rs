@@ -94,7 +94,8 @@ impl Term {
 }
 
 /// Expressions compiled to a list of steps, with each distinct subexpression computed once,
-/// constants folded and like terms collected. Cloning is cheap and shares the steps.
+/// constants folded and like terms collected. Cloning is cheap and shares the steps. So may tapes that differ
+/// in their variables alone.
 #[derive(Clone, Debug)]
 pub struct Tape(pub(crate) Arc<Code>, Variables);
 
@@ -160,13 +161,6 @@ impl Tape {
     pub(crate) fn new(code: Arc<Code>, listing: &Listing) -> Self {
         let by_slot = code.ranks.iter().map(|&rank| listing.variables[rank as usize]).collect();
         Self(code, Variables { by_slot, mixes_models: listing.mixes_models })
-    }
-
-    /// Whether the two are known to differ in their variables alone.
-    #[doc(hidden)] // For the bundled crates alone.
-    #[inline]
-    pub fn shares_steps_with(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// The variables that occur, in declaration order. They fill the first slots.

@@ -68,6 +68,7 @@ impl Elimination {
         self.is_eliminated.resize(size, false);
         self.sparsest.load(self.columns.iter().map(|rows| rows.len()));
         self.pivots.clear();
+        self.pivots.reserve(size);
         self.updates.clear();
     }
 

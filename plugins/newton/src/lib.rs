@@ -3,6 +3,7 @@
 mod blocks;
 mod dense;
 mod elimination;
+mod evaluators;
 mod gauss;
 mod matching;
 mod sparsest;

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use boxshave_expr::{Constraint, Evaluator, Tape, Var};
+use boxshave_expr::{Constraint, Var};
 use boxshave_interval::Interval;
 
 use crate::dense::Dense;
 use crate::elimination::Elimination;
+use crate::evaluators::Evaluators;
 use crate::{Block, Stop, stops_at};
 
 /// Up to this many unknowns, a dense inverse is quicker than sparse elimination.
@@ -16,8 +17,6 @@ const MEDIUM: usize = 128;
 /// A Jacobian with more than this share of entries is treated as dense.
 const DENSE: f64 = 0.25;
 const MOST_POINT_STEPS: usize = 30;
-/// An equation looks among so many of the latest evaluators for one of its shape.
-const RECENT_SHAPES: usize = 8;
 
 /// What a Newton step found out about a box. Parameters and inexact constants may have any value
 /// in their intervals.
@@ -65,10 +64,9 @@ impl Entry {
 
 #[derive(Clone)]
 struct Equation {
-    tape: Tape,
-    /// The position of an evaluator with the same steps.
-    evaluator: usize,
-    range: Interval,
+    constraint: Constraint,
+    /// Its place in [`Evaluators`].
+    evaluator: Option<u32>,
     entries: Range<usize>,
 }
 
@@ -76,8 +74,7 @@ struct Equation {
 #[derive(Clone)]
 pub struct SquareSystem {
     equations: Vec<Equation>,
-    /// Equations of one shape share one, which keeps a large system in the cache.
-    evaluators: Vec<Evaluator>,
+    evaluators: Evaluators,
     /// Row by row.
     entries: Vec<Entry>,
     /// The middle and the spread of each entry, when the midpoint was last inverted.
@@ -115,16 +112,15 @@ impl SquareSystem {
         unknowns.sort_unstable();
         let constraints = || blocks.clone().into_iter().flat_map(Block::equations);
         let mut entries = Vec::with_capacity(constraints().map(|it| it.variables().len()).sum());
-        let (mut equations, mut evaluators) = (Vec::with_capacity(unknowns.len()), Vec::new());
+        let (mut equations, mut evaluators) = (Vec::with_capacity(unknowns.len()), Evaluators::default());
         for (row, constraint) in (0..).zip(constraints()) {
             let start = entries.len();
             entries.extend((0..).zip(constraint.variables()).filter_map(|(position, var)| {
                 Some(Entry { row, column: column_of(*var, &unknowns)?, position, value: Interval::ZERO })
             }));
             equations.push(Equation {
-                tape: constraint.tape().clone(),
-                evaluator: evaluator_for(constraint, &mut evaluators),
-                range: constraint.range(),
+                constraint: constraint.clone(),
+                evaluator: evaluators.place_for(constraint.tape()),
                 entries: start..entries.len(),
             });
         }
@@ -170,7 +166,7 @@ impl SquareSystem {
 
     pub(crate) fn cost(&self) -> usize {
         let per_entry = if self.is_large_and_sparse() { 16 } else { self.unknowns.len() };
-        self.equations.iter().map(|e| e.tape.cost() * 3 + e.entries.len() * per_entry).sum()
+        self.equations.iter().map(|e| e.constraint.tape().cost() * 3 + e.entries.len() * per_entry).sum()
     }
 
     pub(crate) fn take_work(&mut self) -> usize {
@@ -274,10 +270,11 @@ impl SquareSystem {
         for var in &self.unknowns {
             finite(bounds[var.index()])?;
         }
-        for Equation { tape, evaluator, entries, .. } in &self.equations {
+        for Equation { constraint, evaluator, entries } in &self.equations {
+            let tape = constraint.tape();
             self.work += 3 * tape.cost();
-            let (evaluator, variables) = (&mut self.evaluators[*evaluator], tape.variables());
-            evaluator.evaluate_with(|position, _| bounds[variables[position]]);
+            let evaluator = self.evaluators.get(*evaluator, tape);
+            evaluator.evaluate_with(|position, _| bounds[tape.variables()[position]]);
             if !evaluator.is_continuous() {
                 return None;
             }
@@ -295,14 +292,15 @@ impl SquareSystem {
             *radius = bounds[var.index()].radius();
         }
         for (equation, residual) in self.equations.iter().zip(&mut self.residuals) {
+            let tape = equation.constraint.tape();
             let mut entries = self.entries[equation.entries.clone()].iter().peekable();
             let at_center = |position: usize, _| {
-                let var = equation.tape.variables()[position];
+                let var = tape.variables()[position];
                 let unknown = entries.next_if(|entry| entry.position as usize == position);
                 unknown.map_or(bounds[var.index()], |entry| self.center[entry.column as usize])
             };
-            *residual =
-                finite(self.evaluators[equation.evaluator].evaluate_with(at_center) - equation.range)?;
+            let value = self.evaluators.get(equation.evaluator, tape).evaluate_with(at_center);
+            *residual = finite(value - equation.constraint.range())?;
         }
         Some(())
     }
@@ -420,15 +418,6 @@ fn column_of(var: Var, unknowns: &[Var]) -> Option<u32> {
     let guess = var.index().checked_sub(unknowns.first()?.index())?;
     let column = if unknowns.get(guess) == Some(&var) { guess } else { unknowns.binary_search(&var).ok()? };
     Some(column as u32)
-}
-
-/// The position of an evaluator with the constraint's steps, which is added unless a recent one has them.
-fn evaluator_for(constraint: &Constraint, evaluators: &mut Vec<Evaluator>) -> usize {
-    let mut recent = (0..evaluators.len()).rev().take(RECENT_SHAPES);
-    recent.find(|&at| evaluators[at].tape().shares_steps_with(constraint.tape())).unwrap_or_else(|| {
-        evaluators.push(constraint.evaluator());
-        evaluators.len() - 1
-    })
 }
 
 /// The verdict so far, given that one more unknown has this image of its domain `x`.

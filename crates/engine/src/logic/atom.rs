@@ -21,6 +21,18 @@ pub(super) fn sides(constraint: &Constraint) -> Option<[Constraint; 2]> {
     (inner.is_bounded() && inner.lo() < inner.hi()).then(|| [side((0.0..).into()), side((..=0.0).into())])
 }
 
+/// Whether a constraint holds on a box where its expression has this value.
+#[inline]
+pub(crate) fn truth_of(constraint: &Constraint, value: Interval, is_defined: impl FnOnce() -> bool) -> Truth {
+    if !value.overlaps(constraint.range()) {
+        Truth::False
+    } else if value.is_subset(constraint.inner_range()) && is_defined() {
+        Truth::True
+    } else {
+        Truth::Unknown
+    }
+}
+
 impl Atom {
     pub(crate) fn new(constraint: &Constraint) -> Self {
         Self { constraint: constraint.clone(), evaluator: constraint.evaluator(), mean_value: None }
@@ -46,13 +58,7 @@ impl Atom {
 
     pub(crate) fn truth(&mut self, bounds: &[Interval]) -> Truth {
         let value = self.value(bounds);
-        if !value.overlaps(self.constraint.range()) {
-            Truth::False
-        } else if value.is_subset(self.constraint.inner_range()) && self.evaluator.is_defined() {
-            Truth::True
-        } else {
-            Truth::Unknown
-        }
+        truth_of(&self.constraint, value, || self.evaluator.is_defined())
     }
 
     /// The slopes on the box of the last [`truth`](Self::truth), unless it may jump there.

@@ -11,7 +11,7 @@ use boxshave_expr::{Constraint, Var};
 
 use crate::combinators::Alternatives;
 use crate::{Contractor, Domains, Formula, FormulaKind, Infeasible, Scope};
-pub(crate) use atom::Atom;
+pub(crate) use atom::{Atom, truth_of};
 pub(crate) use linearisation::Linearisation;
 use projection::Projection;
 

@@ -14,6 +14,10 @@ fn text(tape: &Tape) -> String {
     format!("{steps:?} {facts:?}")
 }
 
+fn share_steps(a: &Tape, b: &Tape) -> bool {
+    !a.steps().is_empty() && std::ptr::eq(a.steps(), b.steps())
+}
+
 /// A new thread has lowered nothing that it could share.
 fn lowered_alone(expressions: &[Expr]) -> Vec<String> {
     let alone =
@@ -43,7 +47,7 @@ fn a_shared_tape_is_the_one_that_lowering_gives() {
         let variants: Vec<Expr> = (0..8).map(|_| variant(&expr, &mut rng)).collect();
         let tapes: Vec<Tape> = variants.iter().map(|variant| Tape::compile([variant])).collect();
         assert_eq!(tapes.iter().map(text).collect::<Vec<_>>(), lowered_alone(&variants), "{variants:?}");
-        shared += tapes[1..].iter().filter(|tape| tape.shares_steps_with(&tapes[0])).count();
+        shared += tapes[1..].iter().filter(|tape| share_steps(tape, &tapes[0])).count();
     }
     assert!(shared > 1000, "{shared}");
 }
@@ -54,7 +58,7 @@ fn two_numbers_with_one_enclosure_are_not_taken_for_one() {
     let [a, b] = [(); 2].map(|()| Expr::from(iv(1, 2)));
     let same = Tape::compile([&((x + &a).sin() - (x + &a).sin())]);
     let different = Tape::compile([&((y + &a).sin() - (y + &b).sin())]);
-    assert!(!same.shares_steps_with(&different));
+    assert!(!share_steps(&same, &different));
     assert_eq!(Evaluator::new(same).evaluate(&[Interval::ZERO; 2]), Interval::ZERO);
     assert!(Evaluator::new(different).evaluate(&[Interval::ZERO; 2]).width() > 0.1);
 }
@@ -66,6 +70,6 @@ fn variables_keep_their_order_and_may_cancel() {
         Tape::compile([&(a + b / c - a)])
     };
     let (first, shifted, turned) = (tape([0, 1, 2]), tape([3, 5, 9]), tape([0, 2, 1]));
-    assert!(first.shares_steps_with(&shifted) && !first.shares_steps_with(&turned));
+    assert!(share_steps(&first, &shifted) && !share_steps(&first, &turned));
     assert_eq!(shifted.variables(), [5, 9].map(Var::from_index));
 }

@@ -6,7 +6,7 @@ mod reasons;
 mod specks;
 
 use boxshave_engine::{Model, Propagator};
-use boxshave_expr::{Constraint, Evaluator, Var};
+use boxshave_expr::Var;
 use boxshave_interval::Interval;
 
 use crate::boxes::{Bounds, extend, hull_of, is_bounded, is_inside, overlap, widened};
@@ -14,7 +14,7 @@ use crate::run::clusters::Merging;
 use crate::run::proof::{has_equation, simple_solution};
 use crate::{Kind, Reason, Solution};
 pub(crate) use degree::FindRoots;
-use reasons::{Probe, is_continuous};
+use reasons::Probe;
 
 /// Existence is tried on so many boxes, and by the degree in at most so many unknowns.
 const MOST_EXISTENCE_PROOFS: usize = 2_000;
@@ -48,7 +48,7 @@ impl Diagnosis<'_> {
         let (mut near, far): (Vec<_>, Vec<_>) = unknown.into_iter().partition(|bounds| is_bounded(bounds));
         let mut explained: Vec<Solution> =
             far.into_iter().map(|it| Solution::unknown(it, Reason::Far)).collect();
-        let mut probe = Probe::new(self.model);
+        let mut probe = Probe::new(self.model.constraints());
         let is_region = !self.merging.has_isolated_roots && others.iter().any(|it| it.kind == Kind::Inner);
         let (mut lone, mut places) = (Vec::new(), self.merging.places(&near));
         // Only formulas are judged on a box as sharply as the search contracted it.
@@ -195,11 +195,10 @@ impl Diagnosis<'_> {
                 return Some(0);
             }
             let equations = propagator.open_constraints(&around)?;
-            let mut evaluators: Vec<Evaluator> = equations.iter().map(Constraint::evaluator).collect();
             let is_square = equations.len() == unknowns.len()
                 && equations.iter().all(|it| it.is_equation() && it.inner_range() == it.range());
             if !is_square
-                || !is_continuous(&mut evaluators, &around)
+                || !Probe::new(&equations).is_continuous(&around)
                 || !propagator.relations_vouch_for(&around)
             {
                 return Some(0);

@@ -1,7 +1,6 @@
 //! Guesses why boxes stayed undecided, by evaluating the constraints on them and at their middles.
 
-use boxshave_engine::Model;
-use boxshave_expr::{Constraint, Evaluator, Step};
+use boxshave_expr::{Constraint, Step, Workspace};
 use boxshave_interval::Interval;
 
 use crate::Reason;
@@ -14,7 +13,7 @@ const FAR: f64 = 30.0;
 
 pub(super) struct Probe<'a> {
     constraints: &'a [Constraint],
-    evaluators: Vec<Evaluator>,
+    workspace: Workspace,
 }
 
 fn middle(bounds: &[Interval]) -> Bounds {
@@ -22,9 +21,8 @@ fn middle(bounds: &[Interval]) -> Bounds {
 }
 
 impl<'a> Probe<'a> {
-    pub(super) fn new(model: &'a Model) -> Self {
-        let constraints = model.constraints();
-        Self { constraints, evaluators: constraints.iter().map(Constraint::evaluator).collect() }
+    pub(super) fn new(constraints: &'a [Constraint]) -> Self {
+        Self { constraints, workspace: Workspace::default() }
     }
 
     /// What keeps most of these boxes undecided, if it is not that they lie along solutions.
@@ -50,9 +48,9 @@ impl<'a> Probe<'a> {
 
     /// Whether a registered function knows nothing of its slope along an argument that varies on the box.
     pub(super) fn is_opaque(&mut self, bounds: &[Interval]) -> bool {
-        self.evaluators.iter_mut().any(|evaluator| {
-            evaluator.evaluate(bounds);
-            let (tape, values) = (evaluator.tape(), evaluator.values());
+        self.constraints.iter().map(Constraint::tape).any(|tape| {
+            let evaluation = self.workspace.evaluate(tape, bounds);
+            let values = evaluation.values();
             tape.steps().iter().zip(&values[tape.variables().len()..]).any(|(step, &value)| {
                 let Step::Call(call) = step else { return false };
                 let (function, arguments): (_, Vec<_>) =
@@ -68,12 +66,19 @@ impl<'a> Probe<'a> {
 
     /// Why the constraints are not surely continuous on this box.
     pub(super) fn irregularity(&mut self, bounds: &[Interval]) -> Reason {
-        let is_bounded = self.evaluators.iter_mut().all(|it| it.evaluate(bounds).is_bounded());
+        let is_bounded = self.constraints.iter().all(|it| self.value(it, bounds).is_bounded());
         if is_bounded && self.is_opaque(bounds) { Reason::Opaque } else { Reason::Undefined }
     }
 
     pub(super) fn is_continuous(&mut self, bounds: &[Interval]) -> bool {
-        is_continuous(&mut self.evaluators, bounds)
+        self.constraints.iter().all(|constraint| {
+            let mut evaluation = self.workspace.evaluate(constraint.tape(), bounds);
+            !evaluation.value().is_empty() && evaluation.is_continuous()
+        })
+    }
+
+    fn value(&mut self, constraint: &Constraint, bounds: &[Interval]) -> Interval {
+        self.workspace.evaluate(constraint.tape(), bounds).value()
     }
 
     /// Whether a step leaves the range of the floats at the middle of the box.
@@ -81,31 +86,31 @@ impl<'a> Probe<'a> {
         let middle = middle(bounds);
         let is_beyond = |x: &Interval| x.mig() > 1e300 && !x.is_bounded();
         let is_below = |x: &Interval| x.mag() < 1e-300 && !x.is_point();
-        self.evaluators.iter_mut().any(|evaluator| {
-            let value = evaluator.evaluate(&middle);
+        self.constraints.iter().any(|constraint| {
+            let evaluation = self.workspace.evaluate(constraint.tape(), &middle);
+            let value = evaluation.value();
             let is_lost = is_below(&value)
-                || (!value.is_bounded() && evaluator.values().iter().any(|x| is_beyond(x) || is_below(x)));
+                || (!value.is_bounded() && evaluation.values().iter().any(|x| is_beyond(x) || is_below(x)));
             // Beside 0, tiny and huge values come from a pole or a root, not from the size of a constant.
-            is_lost && evaluator.tape().variables().iter().all(|var| middle[var.index()].mag() > 1e-30)
+            is_lost && constraint.variables().iter().all(|var| middle[var.index()].mag() > 1e-30)
         })
     }
 
     /// Whether some constraint is about as uncertain at one point as on the whole box, so that no split helps.
     pub(super) fn is_blurred(&mut self, bounds: &[Interval]) -> bool {
         let middle = middle(bounds);
-        let is_spread = |evaluator: &Evaluator| {
-            evaluator.tape().variables().iter().any(|var| !bounds[var.index()].is_point())
-        };
-        self.evaluators.iter_mut().filter(|evaluator| is_spread(evaluator)).any(|evaluator| {
-            let blur = evaluator.evaluate(&middle).width();
-            blur > 0.0 && blur.is_finite() && blur >= 0.05 * evaluator.evaluate(bounds).width()
+        let is_spread = |it: &&Constraint| it.variables().iter().any(|var| !bounds[var.index()].is_point());
+        self.constraints.iter().filter(is_spread).any(|constraint| {
+            let blur = self.value(constraint, &middle).width();
+            blur > 0.0 && blur.is_finite() && blur >= 0.05 * self.value(constraint, bounds).width()
         })
     }
 
     /// Whether some constraint fails at the middle by much more than its slopes there can make up for within the box.
-    fn is_far_from_solutions(&mut self, bounds: &[Interval]) -> bool {
+    fn is_far_from_solutions(&self, bounds: &[Interval]) -> bool {
         let middle = middle(bounds);
-        self.evaluators.iter_mut().zip(self.constraints).any(|(evaluator, constraint)| {
+        self.constraints.iter().any(|constraint| {
+            let mut evaluator = constraint.evaluator();
             let miss = (evaluator.evaluate(&middle) - constraint.range()).mig();
             let slopes = evaluator.gradient().iter().zip(constraint.variables());
             miss > FAR * slopes.map(|(slope, var)| slope.mig() * bounds[var.index()].width()).sum::<f64>()
@@ -118,8 +123,4 @@ impl<'a> Probe<'a> {
         let mut steps = self.constraints.iter().flat_map(|it| it.tape().steps());
         steps.any(|step| matches!(step, Step::Sum(sum) if is_wide(sum.offset())))
     }
-}
-
-pub(super) fn is_continuous(evaluators: &mut [Evaluator], bounds: &[Interval]) -> bool {
-    evaluators.iter_mut().all(|evaluator| !evaluator.evaluate(bounds).is_empty() && evaluator.is_continuous())
 }
