@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Index, Machine, Selector, Shape, Value};
+use super::{Index, Machine, Scalar, Selector, Shape, Value};
 use crate::fault::{Fault, Result};
 
 /// The first and last index as written, or `None` for `:`.
@@ -10,6 +10,13 @@ type Selection = Option<(i64, i64)>;
 
 impl Machine {
     pub(super) fn index(&mut self, index: Index) -> Result<Value> {
+        if let (Selector::One, None, false) = (index.first, index.second, index.is_followed)
+            && let [.., vector, Value::Scalar(Scalar::Exact(at))] = &self.stack[..]
+            && let Some(entry) = entry_of(vector, *at, index.origin)
+        {
+            self.stack.truncate(self.stack.len() - 2);
+            return Ok(entry.into());
+        }
         let second = index.second.map(|selector| self.selection(selector)).transpose()?;
         let first = self.selection(index.first)?;
         let array = self.pop();
@@ -26,15 +33,19 @@ impl Machine {
         array.slice(rows, columns, &mut self.budget)
     }
 
-    pub(super) fn entry(&mut self, index: u32) -> Result<Value> {
+    /// Runs [`Op::Entry`](super::Op::Entry).
+    pub(super) fn entry(&mut self, index: u32) -> Result<()> {
         let array = self.pop();
         let shape = array.shape();
-        let length = if shape.is_vector() { shape.len() } else { shape.rows };
-        let position = positions(Some((index.into(), index.into())), length, 1, shape)?;
-        if shape.is_vector() {
-            return Ok(array.entries()[position.start].clone().into());
+        if shape.is_vector()
+            && let Some(entry) = array.entries().get((index as usize).wrapping_sub(1))
+        {
+            return self.push(entry.clone().into());
         }
-        array.slice(position, 0..shape.columns, &mut self.budget)
+        let length = if shape.is_vector() { shape.len() } else { shape.rows };
+        let rows = positions(Some((index.into(), index.into())), length, 1, shape)?;
+        let row = array.slice(rows, 0..shape.columns, &mut self.budget)?;
+        self.push(row)
     }
 
     fn selection(&mut self, selector: Selector) -> Result<Selection> {
@@ -48,6 +59,13 @@ impl Machine {
         };
         Ok(Some((first, last)))
     }
+}
+
+/// The commonest case of an index, if it is that.
+fn entry_of(vector: &Value, index: f64, origin: u8) -> Option<Scalar> {
+    let whole =
+        Some(index as u32).filter(|&whole| f64::from(whole) == index && vector.shape().is_vector())?;
+    vector.entries().get(whole.checked_sub(origin.into())? as usize).cloned()
 }
 
 fn positions(selection: Selection, length: usize, origin: u8, shape: Shape) -> Result<Range<usize>> {

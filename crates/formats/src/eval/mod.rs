@@ -89,7 +89,7 @@ impl Machine {
         &self.slots[slot]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop(&mut self) -> Value {
         self.stack.pop().expect("the parser writes operands before their operator")
     }
@@ -113,6 +113,7 @@ impl Machine {
                 Op::Exact(value) => self.push(Scalar::Exact(*value).into()),
                 Op::Load(slot) => self.push(self.slots[*slot].clone()),
                 Op::Binary(function) => self.binary(*function),
+                Op::Entry(index) => self.entry(*index),
                 Op::Repeat(repeat) => {
                     let body;
                     (body, code) = rest.split_at(repeat.length);
@@ -152,7 +153,6 @@ impl Machine {
             Op::Row(count) => self.combine(count, Value::row)?,
             Op::Column(count) => self.combine(count, Value::column)?,
             Op::Index(index) => self.index(index)?,
-            Op::Entry(index) => self.entry(index)?,
             Op::Builtin(builtin, count) => {
                 let format = self.format;
                 self.combine(count, |values, budget| builtin.apply(values, format, budget))?
@@ -166,23 +166,29 @@ impl Machine {
             Op::Compare(_) | Op::IsInteger | Op::Not | Op::All(_) | Op::Any(_) | Op::Require => {
                 return self.logical_step(op);
             }
-            Op::Exact(_) | Op::Load(_) | Op::Binary(_) | Op::Call(_) | Op::Repeat(_) => {
+            Op::Exact(_) | Op::Load(_) | Op::Binary(_) | Op::Entry(_) | Op::Call(_) | Op::Repeat(_) => {
                 unreachable!("`run` handles these")
             }
         };
         self.push(value)
     }
 
-    #[inline]
     fn binary(&mut self, function: Binary) -> Result<()> {
         let right = self.pop();
-        let value = match (self.pop(), right) {
-            (Value::Scalar(a), Value::Scalar(b)) => {
-                self.recent.binary(function, a, b, &mut self.budget)?.into()
+        match (self.pop(), right) {
+            (Value::Scalar(a), Value::Scalar(b)) if a.varies() || b.varies() => {
+                let expr = Scalar::varying(function, a, b, &mut self.budget)?;
+                self.push(Scalar::Expr(expr).into())
             }
-            (left, right) => Value::binary(function, left, right, &mut self.budget)?,
-        };
-        self.push(value)
+            (Value::Scalar(a), Value::Scalar(b)) => {
+                let result = self.recent.binary(function, a, b, &mut self.budget)?;
+                self.push(result.into())
+            }
+            (left, right) => {
+                let result = Value::binary(function, left, right, &mut self.budget)?;
+                self.push(result)
+            }
+        }
     }
 
     /// Takes the last `count` values and makes one of them.

@@ -31,7 +31,7 @@ pub(super) struct RecentConstants {
 
 impl RecentConstants {
     /// As [`Scalar::binary`].
-    #[inline]
+    #[inline(always)]
     pub(super) fn binary(
         &mut self,
         function: Binary,
@@ -45,25 +45,27 @@ impl RecentConstants {
         match (bits(&a), bits(&b)) {
             (Some(first), Some(second)) => {
                 let place = FxBuildHasher.hash_one((function, first, second)) as usize % PLACES;
-                self.look_up(place, function, [a, b], budget)
+                if let Some(Some(known)) = self.table.get(place)
+                    && known.function == function
+                    && is_same_number(&known.operands[0], &a)
+                    && is_same_number(&known.operands[1], &b)
+                {
+                    return budget.terms(known.terms).map(|()| known.result.clone());
+                }
+                self.compute(place, function, [a, b], budget)
             }
             _ => Scalar::operation(function, a, b, budget),
         }
     }
 
-    fn look_up(
+    #[inline(never)]
+    fn compute(
         &mut self,
         place: usize,
         function: Binary,
         operands: [Scalar; 2],
         budget: &mut Budget,
     ) -> Result<Scalar> {
-        if let Some(Some(known)) = self.table.get(place)
-            && known.function == function
-            && known.operands.iter().zip(&operands).all(|(a, b)| is_same_number(a, b))
-        {
-            return budget.terms(known.terms).map(|()| known.result.clone());
-        }
         let (before, [a, b]) = (budget.terms_left(), operands.clone());
         let result = Scalar::operation(function, a, b, budget)?;
         self.results += 1;

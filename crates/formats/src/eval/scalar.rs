@@ -92,7 +92,7 @@ impl Scalar {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn into_expr(self, budget: &mut Budget) -> Result<Expr> {
         match self {
             Self::Exact(value) => budget.terms(1).map(|()| value.into()),
@@ -183,12 +183,31 @@ impl Scalar {
         Self::exact_result(function, &a, &b).map_or_else(|| Self::operation(function, a, b, budget), Ok)
     }
 
+    /// Whether it has variables, and no operation on it can be constant.
+    #[inline]
+    pub(super) fn varies(&self) -> bool {
+        matches!(self, Self::Expr(expr) if expr.has_variables() && expr.constant_value().is_none())
+    }
+
+    /// As [`binary`](Self::binary), where an operand [varies](Self::varies).
+    #[inline(always)]
+    pub(super) fn varying(function: Binary, a: Self, b: Self, budget: &mut Budget) -> Result<Expr> {
+        budget.terms(1 + usize::from(a.is_range() || b.is_range()))?;
+        Ok(Node::Binary(function, a.into_expr(budget)?, b.into_expr(budget)?).into())
+    }
+
     /// The result of arithmetic on doubles, if it is a double too.
     #[inline]
     pub(super) fn exact_result(function: Binary, a: &Self, b: &Self) -> Option<Self> {
         let (&Self::Exact(a), &Self::Exact(b)) = (a, b) else { return None };
-        let value =
-            is_arithmetic(function).then(|| function.value(Interval::point(a), Interval::point(b)))?;
+        let (a, b) = (Interval::point(a), Interval::point(b));
+        let value = match function {
+            Binary::Add => a + b,
+            Binary::Sub => a - b,
+            Binary::Mul => a * b,
+            Binary::Div => a / b,
+            _ => return None,
+        };
         value.is_point().then(|| Self::Exact(value.lo()))
     }
 

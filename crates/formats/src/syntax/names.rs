@@ -101,6 +101,7 @@ pub(super) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
+    #[inline]
     pub(super) fn get(&self, name: &str) -> Option<&Symbol> {
         self.symbols.get(name)
     }

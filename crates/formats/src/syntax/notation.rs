@@ -45,6 +45,7 @@ impl<'a> Parser<'a> {
     }
 
     /// At a sign. `a+-2` comes from programs that print numbers, and `a +- 2` or `= +-2` from people.
+    #[inline]
     pub(super) fn doubt_plus_minus(&mut self, is_unary: bool) {
         let start = self.span.range().start;
         if self.is_typed() && self.lexer.text[start..].starts_with(if is_unary { "+-" } else { "+- " }) {

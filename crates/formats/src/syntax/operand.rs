@@ -15,16 +15,23 @@ use crate::fault::{Fault, Result, Span};
 const EXACT_DIGITS: usize = 15;
 
 impl<'a> Parser<'a> {
+    #[inline(always)]
     pub(super) fn operand(&mut self) -> Result<()> {
+        match self.token {
+            Token::Word => self.named(),
+            Token::Number => self.number(),
+            Token::OpenParen => {
+                let start = self.advance()?;
+                self.expression()?;
+                self.close_group(start)
+            }
+            _ => self.rare_operand(),
+        }
+    }
+
+    fn rare_operand(&mut self) -> Result<()> {
         let start = self.span;
         let op = match self.token {
-            Token::Word => return self.named(),
-            Token::OpenParen => {
-                self.advance()?;
-                self.expression()?;
-                return self.close_group(start);
-            }
-            Token::Number => self.number()?,
             Token::Bits => self.bits()?,
             Token::Pi => self.advance().map(|_| Op::Inexact(Expr::pi()))?,
             Token::Euler => self.advance().map(|_| euler())?,
@@ -60,18 +67,18 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline]
-    fn number(&mut self) -> Result<Op> {
+    fn number(&mut self) -> Result<()> {
         let span = self.advance()?;
         let digits = &self.lexer.text.as_bytes()[span.range()];
         let append =
             |sum: i64, digit: &u8| digit.is_ascii_digit().then(|| 10 * sum + i64::from(digit - b'0'));
         match (digits.len() <= EXACT_DIGITS).then(|| digits.iter().try_fold(0, append)).flatten() {
-            Some(integer) => Ok(Op::Exact(integer as f64)),
-            None => self.decimal(span),
+            Some(integer) => self.emit(Op::Exact(integer as f64), span),
+            None => self.decimal(span).and_then(|op| self.emit(op, span)),
         }
     }
 
+    #[inline(never)]
     fn decimal(&mut self, span: Span) -> Result<Op> {
         let text = self.text(span);
         if !self.decimals.contains_key(text) {
@@ -158,17 +165,20 @@ impl<'a> Parser<'a> {
 
     fn named(&mut self) -> Result<()> {
         let start = self.span;
+        let Some(&Symbol::Value(slot)) = self.names.get(self.text(start)) else { return self.other_name() };
+        self.advance()?;
+        self.names.usage[slot].is_read = true;
+        if matches!(self.token, Token::OpenParen | Token::OpenBracket) && self.names.usage[slot].is_scalar {
+            self.check_indexed_scalar(start)?;
+        }
+        self.emit(Op::Load(slot), start)
+    }
+
+    /// Reads what starts with a name that the model has given no value.
+    #[inline(never)]
+    fn other_name(&mut self) -> Result<()> {
+        let start = self.span;
         let op = match self.names.get(self.text(start)).cloned() {
-            Some(Symbol::Value(slot)) => {
-                self.advance()?;
-                self.names.usage[slot].is_read = true;
-                if matches!(self.token, Token::OpenParen | Token::OpenBracket)
-                    && self.names.usage[slot].is_scalar
-                {
-                    self.check_indexed_scalar(start)?;
-                }
-                Op::Load(slot)
-            }
             Some(Symbol::Function(function)) => {
                 self.advance()?;
                 let (expected, count) = (function.parameters.len(), self.arguments(false)?);
@@ -177,8 +187,8 @@ impl<'a> Parser<'a> {
                 }
                 Op::Call(function)
             }
-            None if self.format == Format::Minibex && self.at_call_of("sum") => return self.sum(),
-            None => self.predefined()?,
+            _ if self.format == Format::Minibex && self.at_call_of("sum") => return self.sum(),
+            _ => self.predefined()?,
         };
         self.emit(op, start)
     }
