@@ -13,7 +13,7 @@ mod slices;
 pub use arith::Arith;
 pub use contractor::{BoxAlgorithm, box_contractor};
 pub use rounds::Rounds;
-pub use slices::{Slicer, join, newton_step_from_below, peel};
+pub use slices::{Slicer, join, newton_step_from_below, peel, try_join};
 
 use boxshave_interval::{Interval, Lanes};
 

@@ -10,25 +10,27 @@ use boxshave_interval::{Carried, Carrier, Interval, Lanes, Mask, Numbers};
 /// Splits `x` into the canonical interval at its lower bound and the remainder.
 #[inline(always)]
 pub fn peel<L: Lanes>(x: L) -> (L, L) {
-    x.split_at(x.lower().next_up())
+    let point = x.lower().next_up().min(x.upper());
+    (x.up_to(point), x.split_at(point).1)
 }
 
 /// One Newton step on `x`, expanded at a `center` that lies below it, where the function has `value`.
 /// `slope` must enclose its slopes on the hull of both. A value that is empty or holds 0 keeps all of `x`.
 #[inline(always)]
 pub fn newton_step_from_below<L: Lanes>(x: L, center: L, value: L, slope: L) -> L {
-    let zero = Numbers::splat(0.0);
-    let (is_positive, is_negative) = (zero.is_below(value.lower()), value.upper().is_below(zero));
-    // Only slopes toward 0 lead to a root above the center, so the quotient is one piece.
-    let descent = is_positive.select(-slope, slope).intersect(L::splat(Interval::NON_NEGATIVE));
-    let stepped = x.intersect(center + is_positive.select(value, -value) / descent);
-    (is_positive | is_negative).select(stepped, x)
+    x.newton_from_below(center, value, slope)
 }
 
 /// The domain that is left when its lower and upper slice have been narrowed to `kept`.
 #[inline(always)]
 pub fn join<L: Lanes>(slices: [L; 2], kept: [L; 2]) -> L {
     kept[0].hull(slices[0].gap_to(slices[1])).hull(kept[1])
+}
+
+/// As [`join`], where all lanes hold the same domain or its mirror image. It is `None` if nothing is left.
+#[inline(always)]
+pub fn try_join<L: Lanes>(slices: [L; 2], kept: [L; 2]) -> Option<L> {
+    L::hull_of([slices[0].gap_to(slices[1]), kept[0], kept[1]])
 }
 
 /// Chooses the slice at the lower bound of each lane.
@@ -52,7 +54,7 @@ impl<L: Lanes> Slicer<L> {
         let (lo, hi) = (x.lower(), x.upper());
         let middle = if is_finite(hi - lo).all() { lo * 0.5 + hi * 0.5 } else { split_points(x) };
         // At an infinite bound the sum is not a number, which `min` passes over.
-        x.split_at((lo + self.reach).min(middle).max(lo.next_up())).0
+        x.up_to((lo + self.reach).min(middle.min(hi)).max(lo.next_up().min(hi)))
     }
 
     /// Learns from a `slice` that was narrowed to `kept`, with the function's `slope` on it.
@@ -61,14 +63,20 @@ impl<L: Lanes> Slicer<L> {
         let (width, gain) = (slice.upper() - slice.lower(), kept.lower() - slice.lower());
         let by_gain = (gain * 2.0).max(width * 0.125).if_else(gain.is_below(width * 0.25), width);
 
-        // The step took the steepest slope. By the flattest, a quasi-zero is this much further at most.
-        let steepest = slope.upper().max(-slope.lower());
-        let flattest = slope.lower().max(-slope.upper()).max(Numbers::splat(0.0));
-        let remaining = gain * ((steepest - flattest) / flattest);
         // The floor leaves room for rounding errors.
-        let by_slope = (width * (1.0 / 4096.0)).max(remaining * 2.0);
+        let by_slope = (width * (1.0 / 4096.0)).max(remaining(slice, kept, slope) * 2.0);
 
         self.reach = by_slope.min(by_gain).if_else(is_finite(gain), width * 4.0);
+    }
+
+    /// Where the step from `slice` to `kept` has come within a few floats of a quasi-zero. A kernel may stop there,
+    /// which saves the round that would confirm it. Other code goes on to the very float.
+    #[inline(always)]
+    pub fn has_arrived(&self, slice: L, kept: L, slope: L) -> Mask<L> {
+        if !L::IS_RECORDED {
+            return Mask::splat(false);
+        }
+        remaining(slice, kept, slope).is_below(kept.lower().max(-kept.lower()) * f64::EPSILON)
     }
 
     /// Whether some lane of `x` is worth another slice, of those that are `inconsistent`.
@@ -86,6 +94,14 @@ impl<L: Lanes> Carried<L> for Slicer<L> {
     fn carried(self, carrier: &mut Carrier<'_, L>) -> Self {
         Self { reach: self.reach.carried(carrier), ..self }
     }
+}
+
+/// How much further a quasi-zero is at most. The step took the steepest slope, and the flattest may be the true one.
+#[inline(always)]
+fn remaining<L: Lanes>(slice: L, kept: L, slope: L) -> Numbers<L> {
+    let steepest = slope.upper().max(-slope.lower());
+    let flattest = slope.lower().max(-slope.upper()).max(Numbers::splat(0.0));
+    (kept.lower() - slice.lower()) * ((steepest - flattest) / flattest)
 }
 
 #[inline(always)]

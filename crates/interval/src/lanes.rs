@@ -37,6 +37,9 @@ pub trait Lanes:
     /// The form. For `Sse2` and `Avx2`, a value is laid out as the floats `-lo` and `hi` of each lane.
     const FORM: Form = Self::Register::FORM;
 
+    /// Whether the operations are recorded for a kernel, whose results need not be the same to the bit everywhere.
+    const IS_RECORDED: bool = Self::Register::IS_RECORDED;
+
     /// Runs `body` compiled for this form's instructions. Whatever it calls on `Self` should be
     /// `#[inline(always)]`, or it runs correctly but slowly.
     #[inline(always)]
@@ -126,6 +129,40 @@ pub trait Lanes:
         let (x, largest) = (self.register(), Numbers::splat(Self::Register::LARGEST));
         let point = point.max((-largest).max(self.lower())).min(self.upper());
         (Self::wrap(x.with_second(point.0)), Self::wrap((-largest.min(point)).0.with_second(x)))
+    }
+
+    /// The part up to a point, which must lie in the interval. It saves the checks of [`split_at`](Self::split_at).
+    #[inline(always)]
+    fn up_to(self, point: Numbers<Self>) -> Self {
+        Self::wrap(self.register().with_second(point.0))
+    }
+
+    /// The part that a function can reach 0 in, if it has `value` at a `center` below, and the slopes `slope` from
+    /// there on. This is one Newton step. A value that is empty or holds 0 keeps all.
+    #[inline(always)]
+    fn newton_from_below(self, center: Self, value: Self, slope: Self) -> Self {
+        let (x, value, slope) = (self.register(), value.register(), slope.register());
+        let [zero, infinity] = [0.0, f64::INFINITY].map(Self::Register::fill);
+        let (is_positive, nearest) = (value.firsts().less(zero), value.min(value.swap()).firsts());
+        let moves = nearest.less(zero);
+        let distance = nearest.with_second(moves.select(value.max(value.swap()).seconds(), infinity));
+        // Only slopes toward 0 lead to a root above the center. The steepest gives the near end, and the flattest the far one.
+        let descent = is_positive.select(slope, slope.swap());
+        let divisors = descent.with_second(descent.flip_signs()).max(zero);
+        let reach = center.register().add_up(distance.div_up(divisors));
+        let is_level = zero.less(descent.firsts()).and_not(moves).or(x.either_nan(x).firsts());
+        let is_beyond = reach.less(x.swap().flip_signs());
+        // A quotient that is NaN comes from a value that does not move the bound, and `min` passes over it.
+        Self::wrap(reach.min(x).or(is_beyond.firsts().or(is_level).or(is_beyond.seconds())))
+    }
+
+    /// The smallest intervals that hold all three, unless that is empty in some lane.
+    #[inline(always)]
+    fn hull_of(parts: [Self; 3]) -> Option<Self> {
+        // `max` passes over an empty first operand.
+        let nothing = Self::Register::fill(f64::NEG_INFINITY);
+        let hull = parts[2].register().max(parts[1].register().max(parts[0].register().max(nothing)));
+        nothing.less(hull).firsts().all().then_some(Self::wrap(hull))
     }
 
     /// From the upper bound to the lower bound of `other` if that is greater, and else empty.

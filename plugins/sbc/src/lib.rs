@@ -4,7 +4,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use boxshave_consistency::{
-    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, join, newton_step_from_below, peel,
+    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, newton_step_from_below, peel, try_join,
 };
 use boxshave_engine::register_contractor;
 use boxshave_expr::Projection;
@@ -50,18 +50,21 @@ impl Rounds for Shaving {
 
     #[inline(always)]
     fn round<L: Lanes>(self, g: &mut Projection<'_, L>, (x, ends): &mut Self::State<L>) -> ControlFlow<L> {
-        let mut left = Side::<L, false> { slicer: ends[0].0, is_done: ends[0].1.any() };
-        let mut right = Side::<L, true> { slicer: ends[1].0, is_done: ends[1].1.any() };
+        let mut left = Side::<L, false> { slicer: ends[0].0, is_done: ends[0].1 };
+        let mut right = Side::<L, true> { slicer: ends[1].0, is_done: ends[1].1 };
         left.test(g, *x);
         right.test(g, *x);
-        if (left.is_done && right.is_done) || g.evaluations() > MOST_EVALUATIONS {
+        if (left.is_done.any() && right.is_done.any()) || g.evaluations() > MOST_EVALUATIONS {
             return Break(*x); // 23, 24
         }
         let (left_slice, left_kept) = left.shave(g, *x);
         let (right_slice, right_kept) = right.shave(g, *x);
-        *x = join([left_slice, right_slice], [left_kept, right_kept]); // 22
-        *ends = [(left.slicer, Mask::splat(left.is_done)), (right.slicer, Mask::splat(right.is_done))];
-        if x.emptiness().any() { Break(*x) } else { Continue(()) } // 23, 24
+        let Some(joined) = try_join([left_slice, right_slice], [left_kept, right_kept]) else {
+            return Break(L::splat(Interval::EMPTY)); // 23, 24
+        };
+        *x = joined; // 22
+        *ends = [(left.slicer, left.is_done), (right.slicer, right.is_done)];
+        Continue(())
     }
 
     fn skips_lines(self) -> bool {
@@ -72,7 +75,7 @@ impl Rounds for Shaving {
 /// One end of the domain. The right end works on a mirror image, so the line numbers are the left's.
 struct Side<L: Lanes, const IS_RIGHT: bool> {
     slicer: Slicer<L>,
-    is_done: bool,
+    is_done: Mask<L>,
 }
 
 impl<L: Lanes, const IS_RIGHT: bool> Side<L, IS_RIGHT> {
@@ -84,9 +87,9 @@ impl<L: Lanes, const IS_RIGHT: bool> Side<L, IS_RIGHT> {
     /// Finds out whether this bound of `x` is box consistent.
     #[inline(always)]
     fn test(&mut self, g: &mut Projection<'_, L>, x: L) {
-        if !self.is_done {
+        if !self.is_done.any() {
             let at_edge = g.value(Self::mirror(peel(Self::mirror(x)).0));
-            self.is_done = !self.slicer.should_shave(x, at_edge.excludes_zero()); // 5, 12
+            self.is_done = Mask::splat(!self.slicer.should_shave(x, at_edge.excludes_zero())); // 5, 12
         }
     }
 
@@ -94,7 +97,7 @@ impl<L: Lanes, const IS_RIGHT: bool> Side<L, IS_RIGHT> {
     #[inline(always)]
     fn shave(&mut self, g: &mut Projection<'_, L>, x: L) -> (L, L) {
         let slice = self.slicer.slice(Self::mirror(x)); // 3
-        if self.is_done {
+        if self.is_done.any() {
             return (Self::mirror(slice), Self::mirror(slice)); // 4
         }
         let remainder = peel(slice).1; // 6
@@ -106,6 +109,7 @@ impl<L: Lanes, const IS_RIGHT: bool> Side<L, IS_RIGHT> {
             (newton_step_from_below(remainder, bound, g.value(Self::mirror(bound)), slope), slope) // 10
         };
         self.slicer.adapt(slice, kept, slope);
+        self.is_done = self.slicer.has_arrived(slice, kept, slope);
         (Self::mirror(slice), Self::mirror(kept))
     }
 }

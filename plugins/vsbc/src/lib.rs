@@ -6,7 +6,7 @@ mod hybrid;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use boxshave_consistency::{
-    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, join, newton_step_from_below, peel,
+    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, newton_step_from_below, peel, try_join,
 };
 use boxshave_engine::{BuildError, Contractor, Target, register_contractor};
 use boxshave_expr::Projection;
@@ -77,10 +77,13 @@ impl Rounds for PairedShaving {
         let kept = inconsistent.select(slices.split_at(edges.upper()).1, slices); // 6, 10
         let kept = on_slices.excludes_zero().select(L::splat(Interval::EMPTY), kept); // 15 to 18
         let kept = newton_step_from_below(kept, edges, at_edges, slopes.negate_second()); // 22
-        *x = join([slices, -slices.exchange()], [kept, -kept.exchange()]); // 23
+        let Some(joined) = try_join([slices, -slices.exchange()], [kept, -kept.exchange()]) else {
+            return Break(L::splat(Interval::EMPTY)); // 24, 25
+        };
+        *x = joined; // 23
 
         slicer.adapt(slices, kept, slopes);
-        if x.emptiness().any() || !slicer.should_shave(*x, inconsistent) {
+        if !slicer.should_shave(*x, inconsistent.unless(slicer.has_arrived(slices, kept, slopes))) {
             return Break(*x); // 24, 25
         }
         Continue(())

@@ -1,12 +1,14 @@
 //! Operations on registers of floats, of which equal ones are one node.
 
-use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A position in a [`Graph`]. Operands come before their users.
 pub type Id = u32;
 
 /// One instruction. All arithmetic rounds upward.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
     /// The bits of two floats.
     Constant([u64; 2]),
@@ -83,6 +85,20 @@ pub enum Width {
     Wide,
 }
 
+/// One multiplication, where the derived hash takes one for each field.
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let packed = |[a, b, c]: [Id; 3]| u64::from(a) ^ u64::from(b) << 16 ^ u64::from(c) << 32;
+        state.write_u64(match *self {
+            Self::Constant([a, b]) => a.rotate_left(20) ^ b.rotate_left(40),
+            Self::Cell(link) | Self::Bound(link, _) | Self::Unary(_, link) => link.into(),
+            Self::Carried(register) => register.into(),
+            Self::Binary(op, a, b) => packed([a, b, op as Id]),
+            Self::MulAdd(ids, _) | Self::Select(ids) => packed(ids),
+        });
+    }
+}
+
 impl Node {
     /// The nodes that it reads.
     pub fn operands(self) -> impl Iterator<Item = Id> + Clone {
@@ -107,6 +123,11 @@ pub struct Graph {
 const SIGN: u64 = 1 << 63;
 
 impl Graph {
+    /// An empty graph with room for a usual routine.
+    pub(super) fn new() -> Self {
+        Self { nodes: Vec::with_capacity(400), ids: FxHashMap::with_capacity_and_hasher(400, FxBuildHasher) }
+    }
+
     /// The number of nodes.
     pub fn count(&self) -> usize {
         self.nodes.len()
@@ -165,6 +186,12 @@ impl Graph {
         id
     }
 
+    /// The node of which this one is the negation.
+    fn negated(&self, id: Id) -> Option<Id> {
+        let Node::Binary(Binary::Xor, x, signs) = self.node(id) else { return None };
+        (self.constant(signs) == Some([SIGN; 2])).then_some(x)
+    }
+
     fn simpler_unary(&mut self, op: Unary, x: Id) -> Option<Id> {
         use Unary::{Firsts, High, Low, Seconds, Spread, Swap};
         let simpler = match (op, self.node(x)) {
@@ -200,6 +227,15 @@ impl Graph {
                 Node::Constant([first, second])
             }
             (Xor, Node::Binary(Xor, x, signs), _) if signs == b => return Some(x),
+            // A change of sign costs nothing where the other operand or the operation can take it.
+            (Add, ..) if let Some(x) = self.negated(a) => Node::Binary(Sub, b, x),
+            (Add | Sub, ..) if let Some(y) = self.negated(b) => {
+                Node::Binary(if op == Add { Sub } else { Add }, a, y)
+            }
+            (Mul, _, Node::Constant(bits)) if let Some(x) = self.negated(a) => {
+                Node::Binary(Mul, x, self.intern(Node::Constant(bits.map(|it| it ^ SIGN))))
+            }
+            (Less, Node::Constant([0, 0]), _) if let Some(y) = self.negated(b) => Node::Binary(Less, y, a),
             // One rounding in place of two is no less of an upper bound, and errs less.
             (Add | Sub, _, Node::Binary(Mul, x, y)) => Node::MulAdd([x, y, a], op == Sub),
             (Add, Node::Binary(Mul, x, y), _) => Node::MulAdd([x, y, b], false),

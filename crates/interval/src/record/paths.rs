@@ -86,6 +86,9 @@ pub(super) struct Recorder {
     /// The tests of this run, each with the guards before it, and the guards since the last.
     tests: Vec<(Test, [Option<Id>; 2])>,
     guards: [Option<Id>; 2],
+    /// The result of each operation of the run so far, and of the last run beyond that while both go the same way.
+    results: Vec<Id>,
+    position: usize,
     /// How many tests there have been since this run did what no kernel can, if it has.
     tests_since_lost: Option<usize>,
 }
@@ -99,6 +102,15 @@ pub(super) fn with<T>(body: impl FnOnce(&mut Recorder) -> T) -> T {
 }
 
 impl Recorder {
+    #[inline]
+    pub(super) fn add(&mut self, node: Node) -> Id {
+        if self.position == self.results.len() {
+            self.results.push(self.graph.add(node));
+        }
+        self.position += 1;
+        self.results[self.position - 1]
+    }
+
     pub(super) fn give_up(&mut self) {
         self.tests_since_lost.get_or_insert(0);
     }
@@ -123,6 +135,10 @@ impl Recorder {
         }
         let position = self.tests.iter().position(|(known, _)| *known == test).unwrap_or_else(|| {
             self.tests.push((test, std::mem::take(&mut self.guards)));
+            // This is where the run parts from the last one.
+            if self.tests.len() == self.answers.len() {
+                self.results.truncate(self.position);
+            }
             self.tests.len() - 1
         });
         self.answers.get(position).is_some_and(|&answer| answer)
@@ -132,7 +148,7 @@ impl Recorder {
 /// Records what `body` does with [`Whole`](super::Whole) and [`Split`](super::Split) intervals. It must do the
 /// same each time that its tests get the same answers. It is `None` if there are too many ways through it.
 pub fn record(body: &mut dyn FnMut() -> Leaf) -> Option<Recording> {
-    RECORDER.take();
+    RECORDER.set(Recorder { graph: Graph::new(), ..Recorder::default() });
     let mut explorer = Explorer { body, runs: 0, initial: None };
     let tree = explorer.path(Vec::new());
     let graph = RECORDER.take().graph;
@@ -150,11 +166,7 @@ impl Explorer<'_> {
     fn path(&mut self, answers: Vec<bool>) -> Option<Path> {
         self.runs = Some(self.runs + 1).filter(|&runs| runs <= MOST_RUNS)?;
         with(|it| {
-            *it = Recorder {
-                graph: std::mem::take(&mut it.graph),
-                answers: answers.clone(),
-                ..Recorder::default()
-            }
+            (it.answers, it.guards, it.position, it.tests_since_lost) = (answers.clone(), [None; 2], 0, None)
         });
         let leaf = (self.body)();
         let (tests, guards, initial, is_lost) = with(|it| {

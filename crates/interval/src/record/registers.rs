@@ -6,8 +6,10 @@ use crate::Interval;
 use crate::register::Register;
 use crate::vector::{Doubles, Function};
 
+/// It is a call, so that recorded code is quick to build.
+#[inline(never)]
 pub(super) fn node(node: Node) -> Id {
-    with(|recorder| recorder.graph.add(node))
+    with(|recorder| recorder.add(node))
 }
 
 pub(super) fn unary(op: Unary, x: Id) -> Id {

@@ -215,6 +215,10 @@ pub trait Register: Copy + Send + Sync + 'static {
     /// A power by repeated squaring. The exponent must be positive.
     #[inline(always)]
     fn power(self, mut exponent: u32) -> Self {
+        if exponent == 3 {
+            // The same product as below, with one step less to wait for.
+            return self.signed_square().mul_up(self.clear_signs());
+        }
         let mut base = if exponent.is_multiple_of(2) { self.abs() } else { self };
         while exponent.is_multiple_of(2) {
             (base, exponent) = (base.signed_square(), exponent / 2);

@@ -3,7 +3,7 @@
 use boxshave_interval::record::{Binary, Graph, Id, Leaf, Next, Node, Recording, Width};
 
 use super::encoder::{BROADCAST, COPY, Condition, Encoder, Jump, LOAD, Opcode, Operand, Register, STORE};
-use super::schedule::{Schedule, Step};
+use super::schedule::{Schedule, Step, Uses};
 use super::sequence::{Ending, SLOTS, step_bytes};
 
 const REGISTERS: usize = 16;
@@ -14,11 +14,12 @@ const MOST_CARRIED: usize = 12;
 /// malformed.
 pub(super) fn translate(recording: &Recording, links: usize, encoder: &mut Encoder) -> Option<usize> {
     let (graph, schedule) = (&recording.graph, Schedule::new(recording));
+    let uses = schedule.uses();
     encoder.links = 0;
     encoder.align(32);
     let mut places = Places { holders: [None; REGISTERS], homes: vec![None; graph.count()] };
     let mut carried = [None; REGISTERS];
-    for id in (0..graph.count() as Id).filter(|&id| !schedule.uses[id as usize].is_empty()) {
+    for id in (0..graph.count() as Id).filter(|&id| !uses.of(id).is_empty()) {
         match graph.node(id) {
             Node::Constant(bits) => {
                 places.homes[id as usize] = Some(Operand::Constant(encoder.bytes.len()));
@@ -34,7 +35,8 @@ pub(super) fn translate(recording: &Recording, links: usize, encoder: &mut Encod
     }
     let mut writer = Writer {
         graph,
-        schedule: &schedule,
+        steps: &schedule.steps,
+        uses,
         encoder,
         places,
         carried,
@@ -64,7 +66,8 @@ struct Places {
 
 struct Writer<'a> {
     graph: &'a Graph,
-    schedule: &'a Schedule<'a>,
+    steps: &'a [Step<'a>],
+    uses: Uses,
     encoder: &'a mut Encoder,
     places: Places,
     /// What the registers hold at the start of the routine, or of a round.
@@ -85,8 +88,11 @@ impl Writer<'_> {
     fn write(&mut self, start: usize, end: usize) -> Option<()> {
         for position in start..end {
             (self.position, self.end, self.locked) = (position, end, 0);
-            match self.schedule.steps[position] {
-                Step::Compute(id) => self.compute(id),
+            match self.steps[position] {
+                Step::Compute(id) => {
+                    self.compute(id);
+                    self.graph.node(id).operands().for_each(|operand| self.release(operand));
+                }
                 Step::Guard(mask) => {
                     let register = self.in_register(mask);
                     self.encoder.compare_signs(register, self.graph.width(mask) == Width::Wide, 0);
@@ -225,7 +231,7 @@ impl Writer<'_> {
     }
 
     fn next_use(&self, id: Id, from: usize) -> Option<usize> {
-        self.schedule.uses[id as usize].iter().copied().find(|&at| at >= from).filter(|&at| at < self.end)
+        self.uses.of(id).iter().map(|&at| at as usize).find(|&at| at >= from).filter(|&at| at < self.end)
     }
 
     fn anywhere(&mut self, id: Id) -> Operand {
@@ -244,6 +250,15 @@ impl Writer<'_> {
         });
         self.locked |= 1 << register;
         register
+    }
+
+    /// Empties the register of a value that no later step reads.
+    fn release(&mut self, id: Id) {
+        if let Some(register) =
+            self.register_of(id).filter(|_| self.next_use(id, self.position + 1).is_none())
+        {
+            self.places.holders[usize::from(register)] = None;
+        }
     }
 
     /// A register for the result of the present instruction, which may be that of an operand.
@@ -271,8 +286,9 @@ impl Writer<'_> {
         let distance = |&register: &usize| {
             self.places.holders[register].and_then(|id| self.next_use(id, from)).unwrap_or(usize::MAX)
         };
-        let open = (0..REGISTERS).rev().filter(|register| self.locked >> register & 1 == 0);
-        let register = open.max_by_key(distance).expect("an instruction has few operands");
+        let open = (0..REGISTERS).filter(|register| self.locked >> register & 1 == 0);
+        let unused = open.clone().find(|&register| self.places.holders[register].is_none());
+        let register = unused.or_else(|| open.max_by_key(distance)).expect("an instruction has few operands");
         if let Some(id) = self.places.holders[register].filter(|_| distance(&register) != usize::MAX) {
             self.save(id);
         }

@@ -22,7 +22,9 @@ fn check(texts: &[&str], cases: usize) {
 #[test]
 fn everything_registered_with_its_defaults() {
     let mut all = plugins().unwrap();
-    all.retain(|plugin| !plugin.name().starts_with("faulty_") && plugin.name() != "expect_box_consistency");
+    let is_of_tests =
+        |name: &str| name.starts_with("faulty_") || ["expect_box_consistency", "halving"].contains(&name);
+    all.retain(|plugin| !is_of_tests(plugin.name()));
     all.retain(|plugin| plugin.parameters().is_empty());
     assert!(all.iter().any(|plugin| plugin.name() == "auto"));
     for plugin in all {

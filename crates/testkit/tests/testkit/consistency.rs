@@ -1,19 +1,22 @@
 //! The three box algorithms return box-consistent bounds: the constraint cannot be refuted on the
 //! canonical interval at either end. The checker supplies the cases, and shrinks a failure.
+//!
+//! A kernel adds terms in its own order and stops a few floats early, so it is allowed its rounding errors.
 
 use boxshave::consistency::MOST_EVALUATIONS;
-use boxshave::expr::Projector;
+use boxshave::expr::{Evaluator, Projector};
 use boxshave::interval::{Form, FormVisitor, Lanes};
 use boxshave::prelude::*;
 use boxshave_testkit::Soundness;
 
 use crate::builtin::seed;
+use crate::kernel::has_kernels;
 
 register_contractor! {
     /// Runs a strategy on the first variable of the first constraint, and checks the result.
     name: expect_box_consistency,
     options: Expect {
-        /// The position in `Form::ALL` of the arithmetic to judge in.
+        /// The position in `Form::ALL` of the arithmetic to judge in. Past its end, rounding errors are allowed.
         form: usize = 0,
     },
     around: |options, inner, context| {
@@ -22,7 +25,7 @@ register_contractor! {
         let constraint = context.constraints().first().cloned();
         let is_real = |c: &Constraint| c.variables().first().is_some_and(|&x| !context.model().is_integer(x));
         let constraint = constraint.filter(is_real);
-        Ok(Checked { inner: context.build(&first)?, constraint, form: Form::ALL[options.form] })
+        Ok(Checked { inner: context.build(&first)?, constraint, form: Form::ALL.get(options.form).copied() })
     },
 }
 
@@ -30,7 +33,7 @@ register_contractor! {
 struct Checked {
     inner: Box<dyn Contractor>,
     constraint: Option<Constraint>,
-    form: Form,
+    form: Option<Form>,
 }
 
 impl Contractor for Checked {
@@ -46,7 +49,11 @@ impl Contractor for Checked {
                 && !domains.should_stop()
                 && domains.evaluations() - start < MOST_EVALUATIONS;
             if let Some(constraint) = self.constraint.as_ref().filter(|_| has_finished) {
-                self.form.dispatch(Edges(constraint, domains.as_slice()));
+                let edges = Edges(constraint, domains.as_slice());
+                match self.form {
+                    Some(form) => _ = form.dispatch(edges),
+                    None => edges.assert_nearly_consistent(),
+                }
             }
         });
         self.inner.contract(domains)
@@ -54,6 +61,24 @@ impl Contractor for Checked {
 }
 
 struct Edges<'a>(&'a Constraint, &'a [Interval]);
+
+impl Edges<'_> {
+    fn assert_nearly_consistent(self) {
+        let Self(constraint, bounds) = self;
+        let blurred =
+            |x: Interval| x * Interval::new(1.0 - 1e-14, 1.0 + 1e-14) + Interval::new(-1e-290, 1e-290);
+        let (first, mut f) = (constraint.variables()[0].index(), Evaluator::new(constraint.tape().clone()));
+        let x = bounds[first];
+        for edge in [Interval::new(x.lo(), x.lo().next_up()), Interval::new(x.hi().next_down(), x.hi())] {
+            let mut near: Vec<Interval> = bounds.iter().copied().map(blurred).collect();
+            near[first] = blurred(edge);
+            let value = f.evaluate(&near) - constraint.range();
+            let ends = f.values().iter().flat_map(|it| [it.lo().abs(), it.hi().abs()]);
+            let error = 1e-12 * ends.filter(|end| end.is_finite()).fold(0.0, f64::max);
+            assert!(value.mig() <= error, "{edge:?}, an end of {x:?}, is refuted by {value:?}");
+        }
+    }
+}
 
 impl FormVisitor for Edges<'_> {
     type Output = ();
@@ -72,9 +97,18 @@ impl FormVisitor for Edges<'_> {
 fn check(name: &str, arithmetics: &[(&str, Form)]) {
     for (arith, form) in arithmetics.iter().filter(|(_, form)| form.is_available()) {
         let strategy: Strategy = format!("{name}(arith={arith})").parse().unwrap();
+        let may_be_kernel = name != "bc3revise" && matches!(form, Form::Sse2 | Form::Avx2) && has_kernels();
         let form = Form::ALL.iter().position(|other| other == form).unwrap();
-        Soundness::of(Expect::default().form(form).of(strategy)).seed(seed()).check().unwrap();
+        let exact = Expect::default().form(form).of(strategy.clone());
+        Soundness::of(if may_be_kernel { nearly_consistent(strategy) } else { exact })
+            .seed(seed())
+            .check()
+            .unwrap();
     }
+}
+
+pub fn nearly_consistent(strategy: Strategy) -> Strategy {
+    Expect::default().form(Form::ALL.len()).of(strategy)
 }
 
 const ARITHMETICS: [(&str, Form); 4] =
@@ -97,6 +131,8 @@ fn vsbc() {
 
 #[test]
 fn hc4_is_not_box_consistent() {
-    let failure = Soundness::of(expect_box_consistency(hc4())).check().unwrap_err();
-    assert!(failure.to_string().contains("can be refuted"), "{failure}");
+    for strategy in [expect_box_consistency(hc4()), nearly_consistent(hc4())] {
+        let failure = Soundness::of(strategy).check().unwrap_err();
+        assert!(failure.to_string().contains("refuted"), "{failure}");
+    }
 }

@@ -3,5 +3,6 @@
 mod builtin;
 mod checker;
 mod consistency;
+mod kernel;
 mod macros;
 mod outside;
