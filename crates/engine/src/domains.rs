@@ -40,6 +40,7 @@ const POLL_CHARGE: u64 = 1 << 9;
 pub struct Domains {
     bounds: Vec<Interval>,
     is_integer: Arc<[bool]>,
+    has_integers: bool,
     trail: Vec<Change>,
     frame: Frame,
     identity: Identity,
@@ -125,6 +126,7 @@ impl Domains {
     pub(crate) fn new(bounds: Vec<Interval>, is_integer: Arc<[bool]>) -> Self {
         Self {
             bounds,
+            has_integers: is_integer.contains(&true),
             is_integer,
             trail: Vec::new(),
             frame: Frame { start: 0, is_fresh: true, serial: 0 },
@@ -174,6 +176,31 @@ impl Domains {
         if let Some(recorder) = &mut self.recorder {
             let is_lasting = self.trials == 0 && var.index() < self.is_integer.len();
             recorder.narrowed(var, before, after, is_lasting);
+        }
+        Ok(())
+    }
+
+    /// [Narrows](Self::narrow) each variable to the interval at its position. It is quicker than a call for each.
+    ///
+    /// # Errors
+    /// [`Infeasible`] if nothing is left of one.
+    #[inline(always)]
+    pub fn narrow_each(&mut self, variables: &[Var], to: &[Interval]) -> Result<(), Infeasible> {
+        let mut pairs = variables.iter().zip(to);
+        if self.has_integers || self.recorder.is_some() {
+            return pairs.try_for_each(|(&var, &to)| self.narrow(var, to));
+        }
+        for (&var, &to) in pairs {
+            let before = self.bounds[var.index()];
+            let after = before.intersect(to);
+            if after.is_empty() {
+                return Err(Infeasible);
+            }
+            self.bounds[var.index()] = after;
+            // Which have narrowed cannot be predicted, so this does without a branch.
+            let length = self.trail.len();
+            self.trail.push(Change { var, before });
+            self.trail.truncate(length + usize::from(after != before));
         }
         Ok(())
     }

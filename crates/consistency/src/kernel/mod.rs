@@ -87,7 +87,7 @@ impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor> + Clone + Send> Contracto
             self.tape_cost + rounds as usize * self.plan.work_of_round,
         );
         match ending {
-            Ending::Done => narrow_each(domains, scope, &self.cells),
+            Ending::Done => domains.narrow_each(scope, &self.cells),
             Ending::Refuted => Err(Infeasible),
             Ending::GivenUp => self.contract_plainly(domains),
         }
@@ -100,20 +100,4 @@ impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor> + Clone + Send> Contracto
     fn cost(&self) -> usize {
         crate::contractor::cost(&self.constraint, self.targets().len())
     }
-}
-
-#[inline(always)]
-fn narrow_each(domains: &mut Domains, variables: &[Var], cells: &[Interval]) -> Result<(), Infeasible> {
-    for (variables, cells) in variables.chunks(u64::BITS as usize).zip(cells.chunks(u64::BITS as usize)) {
-        // Which have narrowed cannot be predicted, so they are found without a branch.
-        let pairs = variables.iter().zip(cells).enumerate();
-        let mut narrowed =
-            pairs.fold(0_u64, |bits, (at, (&var, &to))| bits | u64::from(!domains[var].is_subset(to)) << at);
-        while narrowed != 0 {
-            let position = narrowed.trailing_zeros() as usize;
-            domains.narrow(variables[position], cells[position])?;
-            narrowed &= narrowed - 1;
-        }
-    }
-    Ok(())
 }

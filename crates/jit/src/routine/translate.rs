@@ -9,6 +9,8 @@ use super::sequence::{Ending, SLOTS, step_bytes};
 const REGISTERS: usize = 16;
 /// More would leave an instruction too few registers.
 const MOST_CARRIED: usize = 12;
+/// What an empty register holds. Plain numbers are searched in one step.
+const NOTHING: Id = Id::MAX;
 
 /// Appends the routine, and gives the offset of its entry. It is `None` if the routine needs too many slots, or is
 /// malformed.
@@ -17,15 +19,15 @@ pub(super) fn translate(recording: &Recording, links: usize, encoder: &mut Encod
     let uses = schedule.uses();
     encoder.links = 0;
     encoder.align(32);
-    let mut places = Places { holders: [None; REGISTERS], homes: vec![None; graph.count()] };
-    let mut carried = [None; REGISTERS];
+    let mut places = Places { holders: [NOTHING; REGISTERS], homes: vec![None; graph.count()] };
+    let mut carried = [NOTHING; REGISTERS];
     for id in (0..graph.count() as Id).filter(|&id| !uses.of(id).is_empty()) {
         match graph.node(id) {
             Node::Constant(bits) => {
                 places.homes[id as usize] = Some(Operand::Constant(encoder.bytes.len()));
                 encoder.bytes.extend([bits; 2].as_flattened().iter().flat_map(|bits| bits.to_le_bytes()));
             }
-            Node::Carried(register) => *carried[..MOST_CARRIED].get_mut(usize::from(register))? = Some(id),
+            Node::Carried(register) => *carried[..MOST_CARRIED].get_mut(usize::from(register))? = id,
             _ => {}
         }
     }
@@ -59,7 +61,7 @@ pub(super) fn translate(recording: &Recording, links: usize, encoder: &mut Encod
 /// Where the values are at one point of the code.
 #[derive(Clone)]
 struct Places {
-    holders: [Option<Id>; REGISTERS],
+    holders: [Id; REGISTERS],
     /// For each node, its place in memory, if it has been written there.
     homes: Vec<Option<Operand>>,
 }
@@ -71,7 +73,7 @@ struct Writer<'a> {
     encoder: &'a mut Encoder,
     places: Places,
     /// What the registers hold at the start of the routine, or of a round.
-    carried: [Option<Id>; REGISTERS],
+    carried: [Id; REGISTERS],
     slots: Vec<Option<usize>>,
     slot_count: usize,
     /// The present step, and the end of those that can follow it.
@@ -156,7 +158,7 @@ impl Writer<'_> {
                 let (second, last) = (self.in_register(second), self.anywhere(b));
                 let to = self.to_overwrite(replaced);
                 self.encoder.vector(Opcode::mul_add(subtracts, replaces_addend), is_wide, to, second, last);
-                self.places.holders[usize::from(to)] = Some(id);
+                self.places.holders[usize::from(to)] = id;
             }
         }
     }
@@ -193,12 +195,12 @@ impl Writer<'_> {
         self.locked = (values.len() <= MOST_CARRIED).then(|| (1 << values.len()) - 1)?;
         for (target, &id) in (0..).zip(values) {
             let holder = self.places.holders[usize::from(target)];
-            if holder == Some(id) {
+            if holder == id {
                 continue;
             }
-            if let Some(displaced) = holder.filter(|it| values[usize::from(target)..].contains(it)) {
+            if values[usize::from(target)..].contains(&holder) {
                 let aside = self.free_register(self.position);
-                self.copy(aside, displaced, Operand::Register(target));
+                self.copy(aside, holder, Operand::Register(target));
             }
             self.copy(target, id, self.place_of(id));
         }
@@ -213,11 +215,18 @@ impl Writer<'_> {
             0,
             from,
         );
-        self.places.holders[usize::from(to)] = Some(id);
+        self.places.holders[usize::from(to)] = id;
     }
 
     fn register_of(&self, id: Id) -> Option<Register> {
-        self.places.holders.iter().position(|&holder| holder == Some(id)).map(|register| register as Register)
+        Some(self.holding(id)).filter(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as Register)
+    }
+
+    /// A bit for each register with this value.
+    fn holding(&self, id: Id) -> u16 {
+        (0..)
+            .zip(self.places.holders)
+            .fold(0, |bits, (at, holder): (u16, Id)| bits | u16::from(holder == id) << at)
     }
 
     fn place_of(&self, id: Id) -> Operand {
@@ -257,7 +266,7 @@ impl Writer<'_> {
         if let Some(register) =
             self.register_of(id).filter(|_| self.next_use(id, self.position + 1).is_none())
         {
-            self.places.holders[usize::from(register)] = None;
+            self.places.holders[usize::from(register)] = NOTHING;
         }
     }
 
@@ -265,7 +274,7 @@ impl Writer<'_> {
     fn result(&mut self, id: Id) -> Register {
         self.locked = 0;
         let register = self.free_register(self.position + 1);
-        self.places.holders[usize::from(register)] = Some(id);
+        self.places.holders[usize::from(register)] = id;
         register
     }
 
@@ -283,16 +292,19 @@ impl Writer<'_> {
 
     /// Empties the register whose value is needed last among the steps `from` on, and saves that value if it is needed.
     fn free_register(&mut self, from: usize) -> Register {
-        let distance = |&register: &usize| {
-            self.places.holders[register].and_then(|id| self.next_use(id, from)).unwrap_or(usize::MAX)
-        };
-        let open = (0..REGISTERS).filter(|register| self.locked >> register & 1 == 0);
-        let unused = open.clone().find(|&register| self.places.holders[register].is_none());
-        let register = unused.or_else(|| open.max_by_key(distance)).expect("an instruction has few operands");
-        if let Some(id) = self.places.holders[register].filter(|_| distance(&register) != usize::MAX) {
-            self.save(id);
+        let empty = self.holding(NOTHING) & !self.locked;
+        if empty != 0 {
+            return empty.trailing_zeros() as Register;
         }
-        self.places.holders[register] = None;
+        let distance =
+            |register: usize| self.next_use(self.places.holders[register], from).unwrap_or(usize::MAX);
+        let open = (0..REGISTERS).filter(|register| self.locked >> register & 1 == 0);
+        let (distance, register) =
+            open.map(|it| (distance(it), it)).max().expect("an instruction has few operands");
+        if distance != usize::MAX {
+            self.save(self.places.holders[register]);
+        }
+        self.places.holders[register] = NOTHING;
         register as Register
     }
 
