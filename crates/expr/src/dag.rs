@@ -6,8 +6,8 @@
 use boxshave_interval::Interval;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::listing::Listing;
-use crate::{Arguments, Binary, Function, Node, Unary};
+use crate::expr::Visited;
+use crate::{Arguments, Binary, Expr, Function, Node, Unary, Var};
 
 pub(crate) type Id = u32;
 
@@ -15,6 +15,7 @@ pub(crate) type Id = u32;
 enum Key {
     /// The bytes of a float, reversed: a round one varies only in its top bits, which the hash mixes poorly.
     Number(u64),
+    Var(Var),
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
     Powi(Id, i32),
@@ -22,7 +23,7 @@ enum Key {
     Call(Box<(Function, Arguments<Id>)>),
 }
 
-/// Nodes in an order where operands come first. Variables are ranks, as in a [`Listing`].
+/// Nodes in an order where operands come first.
 pub(crate) struct Dag {
     nodes: Vec<Node<Id>>,
     is_coefficient: Vec<bool>,
@@ -30,12 +31,15 @@ pub(crate) struct Dag {
     /// never hashed.
     first_uses: Vec<Option<(Key, Id)>>,
     ids: FxHashMap<Key, Id>,
-    /// The node of each rank.
-    pub(crate) variables: Vec<Id>,
-    pub(crate) has_empty_constant: bool,
+    /// In declaration order.
+    pub(crate) variables: Vec<(Var, Id)>,
+    pub(crate) roots: Vec<Id>,
+    /// Whether a constant is empty, or two variables of one position have different names.
+    pub(crate) is_suspect: bool,
 }
 
-const UNSEEN: Id = Id::MAX;
+/// The size of an expression with shared parts may be far more than its nodes.
+const MOST_ROOM_AHEAD: usize = 4096;
 
 /// Whether multiplying through by `value` costs no more than rounding: it has one sign, is thin,
 /// and is far from overflow.
@@ -44,21 +48,46 @@ fn is_coefficient(value: Interval) -> bool {
 }
 
 impl Dag {
-    pub(crate) fn build(listing: &Listing) -> (Self, Vec<Id>) {
-        let room = listing.nodes.len() + listing.nodes.len() / 4 + 4;
-        let mut dag = Self {
+    pub(crate) fn of_expressions(expressions: &[&Expr]) -> Self {
+        let size = expressions.iter().fold(0_usize, |sum, expr| sum.saturating_add(expr.size()));
+        let (mut dag, mut roots) = (Self::with_room(size.min(MOST_ROOM_AHEAD)), Vec::with_capacity(32));
+        Expr::walk(
+            expressions.iter().copied(),
+            Expr::is_known_by_value,
+            &mut Visited::default(),
+            &mut roots,
+            #[inline(always)]
+            |node, _| dag.normalised(node),
+        );
+        dag.finished(roots)
+    }
+
+    /// The graph of a [`Listing`](crate::listing::Listing)'s nodes.
+    pub(crate) fn of_list(nodes: &[Node<Id>]) -> Self {
+        let (mut dag, mut ids) = (Self::with_room(nodes.len()), Vec::<Id>::with_capacity(nodes.len()));
+        for node in nodes {
+            ids.push(dag.normalised(node.map(|&operand| ids[operand as usize])));
+        }
+        dag.finished(ids.pop().into_iter().collect())
+    }
+
+    fn with_room(nodes: usize) -> Self {
+        let room = nodes + nodes / 4 + 4;
+        Self {
             nodes: Vec::with_capacity(room),
             is_coefficient: Vec::with_capacity(room),
             first_uses: Vec::with_capacity(room),
-            ids: FxHashMap::with_capacity_and_hasher((room / 4).min(1024), FxBuildHasher),
-            variables: vec![UNSEEN; listing.variables.len()],
-            has_empty_constant: false,
-        };
-        let mut ids: Vec<Id> = Vec::with_capacity(listing.nodes.len());
-        for node in &listing.nodes {
-            ids.push(dag.normalised(node.map(|&operand| ids[operand as usize])));
+            ids: FxHashMap::with_capacity_and_hasher(room / 3, FxBuildHasher),
+            variables: Vec::with_capacity(room / 4),
+            roots: Vec::new(),
+            is_suspect: false,
         }
-        (dag, listing.roots.iter().map(|&root| ids[root as usize]).collect())
+    }
+
+    fn finished(mut self, roots: Vec<Id>) -> Self {
+        self.variables.sort_unstable();
+        // Lowering can use their memory.
+        Self { roots, first_uses: Vec::new(), ids: FxHashMap::default(), ..self }
     }
 
     pub(crate) fn nodes(&self) -> &[Node<Id>] {
@@ -88,12 +117,7 @@ impl Dag {
     fn normalised(&mut self, node: Node<Id>) -> Id {
         match node {
             Node::Constant(value) => self.number(value),
-            Node::Var(rank) => {
-                if self.variables[rank.index()] == UNSEEN {
-                    self.variables[rank.index()] = self.push(node);
-                }
-                self.variables[rank.index()]
-            }
+            Node::Var(var) => self.variable(var),
             Node::Binary(Binary::Sub, a, b) => {
                 let minus_one = self.number(-Interval::ONE);
                 let negated = self.product(minus_one, b);
@@ -144,8 +168,20 @@ impl Dag {
         })
     }
 
+    fn variable(&mut self, var: Var) -> Id {
+        let id = self.id_of(Key::Var(var));
+        match self.nodes.get(id as usize) {
+            Some(&Node::Var(first)) => self.is_suspect |= !(var.may_be(first) && first.may_be(var)),
+            _ => {
+                self.variables.push((var, id));
+                self.push(Node::Var(var));
+            }
+        }
+        id
+    }
+
     fn number(&mut self, value: Interval) -> Id {
-        self.has_empty_constant |= value.is_empty();
+        self.is_suspect |= value.is_empty();
         let next = self.nodes.len() as Id;
         // Two inexact constants with one enclosure may be different reals.
         let id =

@@ -99,6 +99,8 @@ pub struct Expr(Arc<Shared>);
 struct Shared {
     operation: Operation,
     detail: Option<Box<Detail>>,
+    /// The number of its nodes if none were shared, as far as that fits.
+    size: u32,
     has_variables: bool,
     has_real_power: bool,
 }
@@ -158,6 +160,8 @@ impl Expr {
     fn new(node: Node<Expr>, detail: Option<Box<Detail>>) -> Self {
         let has_variables = matches!(node, Node::Var(_)) || node.any(Self::has_variables);
         let has_real_power = matches!(node, Node::Binary(Binary::Pow, ..)) || node.any(Self::has_real_power);
+        let mut size = 1_u32;
+        node.map(|operand| size = size.saturating_add(operand.0.size));
         let operation = match node {
             Node::Constant(value) => Operation::Constant { lo: value.lo(), hi: value.hi() },
             Node::Var(var) => Operation::Var(var),
@@ -166,7 +170,7 @@ impl Expr {
             Node::Powi(x, exponent) => Operation::Powi(x, exponent),
             Node::Chi(..) | Node::Call(..) => Operation::Other(Box::new(node)),
         };
-        Self(Arc::new(Shared { operation, detail, has_variables, has_real_power }))
+        Self(Arc::new(Shared { operation, detail, size, has_variables, has_real_power }))
     }
 
     /// An operation whose value may be constant.
@@ -293,6 +297,11 @@ impl Expr {
         let mut values = Vec::new();
         Self::walk(roots, |_| false, &mut Visited::default(), &mut values, visit);
         values
+    }
+
+    /// At least the number of its nodes, unless that is beyond 32 bits.
+    pub(crate) fn size(&self) -> usize {
+        self.0.size as usize
     }
 
     /// Whether a copy would be the same number, as it is of a variable or a float.

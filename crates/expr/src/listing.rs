@@ -1,4 +1,4 @@
-//! Expressions written out as a list, in which a variable is only its rank among their variables.
+//! An expression written out as a list, in which a variable is only its rank among the variables.
 //!
 //! Lowering reads nothing else, so expressions with one listing have the same steps.
 
@@ -12,10 +12,9 @@ use crate::{Expr, Node, Var};
 
 #[derive(Default)]
 pub(crate) struct Listing {
-    /// Operands come first. An inexact constant is listed once, so its position tells it from others with the
+    /// Operands come first, and the root last. An inexact constant is listed once, so its position tells it from others with the
     /// same enclosure.
     pub(crate) nodes: Vec<Node<Id>>,
-    pub(crate) roots: Vec<Id>,
     /// The variable of each rank.
     pub(crate) variables: Vec<Var>,
     /// Whether two variables of one position have different names.
@@ -23,23 +22,24 @@ pub(crate) struct Listing {
     /// A hash of the leaves.
     pub(crate) fingerprint: u64,
     occurrences: Vec<(Var, Id)>,
+    operands: Vec<Id>,
     visited: Visited<Id>,
 }
 
 impl Listing {
-    /// Lists these expressions in place of the last.
-    pub(crate) fn load<'a>(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
-        let Self { nodes, roots, occurrences, visited, .. } = self;
+    /// Lists this expression in place of the last.
+    pub(crate) fn load(&mut self, expr: &Expr) {
+        let Self { nodes, operands, occurrences, visited, .. } = self;
         nodes.clear();
-        roots.clear();
+        operands.clear();
         occurrences.clear();
         visited.clear();
         let mut hasher = FxHasher::default();
         Expr::walk(
-            expressions,
+            [expr],
             Expr::is_known_by_value,
             visited,
-            roots,
+            operands,
             #[inline(always)]
             |node, _| {
                 let id = nodes.len() as Id;

@@ -22,8 +22,8 @@ struct Plans {
     terms: Vec<(Id, Interval)>,
 }
 
-pub(crate) fn lower(dag: &Dag, roots: &[Id]) -> Code {
-    let Plans { is_used, mut sums, terms } = Plans::new(dag, roots);
+pub(crate) fn lower(dag: &Dag) -> Code {
+    let Plans { is_used, mut sums, terms } = Plans::new(dag);
     let mut emitter = Emitter::new(dag, &is_used, terms.len());
     for (id, node) in dag.nodes().iter().enumerate() {
         if is_used[id] && !matches!(node, Node::Var(_)) {
@@ -33,21 +33,21 @@ pub(crate) fn lower(dag: &Dag, roots: &[Id]) -> Code {
             };
         }
     }
-    let outputs = roots.iter().map(|&root| emitter.slots[root as usize]).collect();
-    let is_verbatim = !dag.has_empty_constant && emitter.ranks.len() == dag.variables.len();
+    let outputs = dag.roots.iter().map(|&root| emitter.slots[root as usize]).collect();
+    let is_verbatim = !dag.is_suspect && emitter.ranks.len() == dag.variables.len();
     Code::new(emitter.ranks, emitter.steps, emitter.terms, outputs, is_verbatim)
 }
 
 impl Plans {
     /// Decides from the roots down.
-    fn new(dag: &Dag, roots: &[Id]) -> Self {
-        let (uses, count) = (count_uses(dag, roots), dag.nodes().len());
+    fn new(dag: &Dag) -> Self {
+        let (uses, count) = (count_uses(dag), dag.nodes().len());
         let mut plans = Self {
             is_used: vec![false; count],
             sums: Vec::with_capacity(count / 4),
             terms: Vec::with_capacity(count / 2),
         };
-        for &root in roots {
+        for &root in &dag.roots {
             plans.is_used[root as usize] = true;
         }
         let mut work = Vec::with_capacity(16);
@@ -112,9 +112,9 @@ impl Plans {
     }
 }
 
-fn count_uses(dag: &Dag, roots: &[Id]) -> Vec<u8> {
+fn count_uses(dag: &Dag) -> Vec<u8> {
     let mut uses = vec![0_u8; dag.nodes().len()];
-    for &root in roots {
+    for &root in &dag.roots {
         uses[root as usize] = uses[root as usize].saturating_add(1);
     }
     for (id, node) in dag.nodes().iter().enumerate().rev() {
@@ -140,7 +140,7 @@ impl Emitter {
     fn new(dag: &Dag, is_used: &[bool], terms: usize) -> Self {
         let used = is_used.iter().filter(|&&is_used| is_used).count();
         let (mut slots, mut ranks) = (vec![0; is_used.len()], Vec::with_capacity(dag.variables.len()));
-        for (rank, &id) in (0..).zip(&dag.variables).filter(|&(_, &id)| is_used[id as usize]) {
+        for (rank, &(_, id)) in (0..).zip(&dag.variables).filter(|&(_, &(_, id))| is_used[id as usize]) {
             slots[id as usize] = ranks.len() as Slot;
             ranks.push(rank);
         }

@@ -5,6 +5,8 @@
 use std::cell::Cell;
 use std::sync::{Arc, Weak};
 
+use boxshave_interval::check_environment;
+
 use crate::dag::{Dag, Id};
 use crate::listing::Listing;
 use crate::lower::lower;
@@ -14,9 +16,8 @@ use crate::{Expr, Node, Tape};
 const MOST_SHAPES: usize = 32;
 /// Longer expressions seldom repeat, and a thread would hold their memory for good.
 const MOST_NODES: usize = 512;
-const MOST_SPARE_NODES: usize = 4096;
 
-/// The code of a listing with one root, which is its last node.
+/// A listing, and its code while any tape has that.
 struct Shape {
     fingerprint: u64,
     nodes: Vec<Node<Id>>,
@@ -34,30 +35,24 @@ thread_local! {
     static COMPILER: Cell<Option<Box<Compiler>>> = const { Cell::new(None) };
 }
 
-pub(crate) fn compile<'a>(expressions: impl IntoIterator<Item = &'a Expr>) -> Tape {
-    // It is taken out, because the iterator or a registered function may compile a tape too.
-    let mut compiler = COMPILER.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    compiler.listing.load(expressions);
-    let tape = Tape::new(compiler.code(), &compiler.listing);
-    if compiler.listing.nodes.len() > MOST_SPARE_NODES {
-        compiler.listing = Listing::default();
+/// The expression's tape, unless it is one that is not shared.
+pub(crate) fn tape_of(expr: &Expr) -> Option<Tape> {
+    // Constants that were folded under other settings must not outlive them.
+    if expr.size() > MOST_NODES || check_environment().is_err() {
+        return None;
     }
-    _ = COMPILER.try_with(|place| place.set(Some(compiler)));
-    tape
+    // It is taken out, because a registered function may compile a tape too.
+    let mut compiler = COMPILER.try_with(Cell::take).ok()?.unwrap_or_default();
+    compiler.listing.load(expr);
+    let (code, listing) = (compiler.code(), &compiler.listing);
+    let tape = Tape::new(code, |rank| listing.variables[rank], listing.mixes_models);
+    COMPILER.set(Some(compiler));
+    Some(tape)
 }
 
 impl Compiler {
     fn code(&mut self) -> Arc<Code> {
         let Self { listing, shapes } = self;
-        let lowered = || {
-            let (dag, roots) = Dag::build(listing);
-            Arc::new(lower(&dag, &roots))
-        };
-        // Constants that were folded under other settings must not outlive them.
-        let is_sound = boxshave_interval::check_environment().is_ok();
-        if listing.roots.len() != 1 || listing.nodes.len() > MOST_NODES || !is_sound {
-            return lowered();
-        }
         let is_same =
             |shape: &Shape| shape.fingerprint == listing.fingerprint && shape.nodes == listing.nodes;
         match shapes.iter().position(is_same) {
@@ -69,7 +64,7 @@ impl Compiler {
             }
         }
         shapes[0].code.upgrade().unwrap_or_else(|| {
-            let code = lowered();
+            let code = Arc::new(lower(&Dag::of_list(&listing.nodes)));
             shapes[0].code = Arc::downgrade(&code);
             code
         })

@@ -4,8 +4,10 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use boxshave_interval::{Interval, Lanes};
+use smallvec::SmallVec;
 
-use crate::listing::Listing;
+use crate::dag::Dag;
+use crate::lower::lower;
 use crate::native::Kernels;
 use crate::{Binary, Call, Expr, Function, Unary, Var, sharing};
 
@@ -108,7 +110,7 @@ struct Variables {
 /// All of a tape but its variables, which the tapes of one shape share.
 #[derive(Debug)]
 pub(crate) struct Code {
-    /// For each variable's slot, its rank in the [`Listing`], where those that cancel count too.
+    /// For each variable's slot, its rank among the variables as written, of which some may cancel.
     ranks: Vec<u32>,
     pub(crate) steps: Vec<Step>,
     pub(crate) terms: Vec<Term>,
@@ -155,12 +157,23 @@ impl Code {
 impl Tape {
     /// Compiles expressions onto one tape, with one output for each.
     pub fn compile<'a>(expressions: impl IntoIterator<Item = &'a Expr>) -> Self {
-        sharing::compile(expressions)
+        let expressions: SmallVec<[&Expr; 1]> = expressions.into_iter().collect();
+        Self::of_expressions(&expressions)
     }
 
-    pub(crate) fn new(code: Arc<Code>, listing: &Listing) -> Self {
-        let by_slot = code.ranks.iter().map(|&rank| listing.variables[rank as usize]).collect();
-        Self(code, Variables { by_slot, mixes_models: listing.mixes_models })
+    fn of_expressions(expressions: &[&Expr]) -> Self {
+        if let [only] = expressions
+            && let Some(tape) = sharing::tape_of(only)
+        {
+            return tape;
+        }
+        let dag = Dag::of_expressions(expressions);
+        Self::new(Arc::new(lower(&dag)), |rank| dag.variables[rank].0, false)
+    }
+
+    pub(crate) fn new(code: Arc<Code>, variable_of_rank: impl Fn(usize) -> Var, mixes_models: bool) -> Self {
+        let by_slot = code.ranks.iter().map(|&rank| variable_of_rank(rank as usize)).collect();
+        Self(code, Variables { by_slot, mixes_models })
     }
 
     /// The variables that occur, in declaration order. They fill the first slots.

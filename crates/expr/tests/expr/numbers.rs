@@ -37,6 +37,22 @@ fn a_rational_constant_is_exact() {
 }
 
 #[test]
+fn a_fraction_gets_the_tightest_enclosure() {
+    let mut rng = fastrand::Rng::with_seed(21);
+    for _ in 0..20_000 {
+        let [numerator, denominator] = [(); 2].map(|()| (rng.i64(0..) >> rng.u32(..63)) + 1);
+        let fraction = number(&format!("{}{numerator}/{denominator}", ["", "-"][rng.usize(..2)]));
+        let x = fraction.enclosure();
+        let [lo, hi] =
+            [x.lo(), x.hi()].map(|bound| fraction.compare(&Interval::point(bound).into()).unwrap());
+        assert!(
+            if x.is_point() { lo.is_eq() } else { lo.is_gt() && hi.is_lt() && x.lo().next_up() == x.hi() },
+            "{fraction}"
+        );
+    }
+}
+
+#[test]
 fn a_fraction_too_long_to_keep_is_enclosed() {
     let long =
         (0..40).fold(decimal("1.0000000001"), |x, _| x.sqr().sqr().pow(0.25) * decimal("1.0000000001"));

@@ -10,7 +10,7 @@ use crate::{iv, vars};
 fn text(tape: &Tape) -> String {
     let terms = |step: &Step| if let Step::Sum(sum) = step { tape.terms(sum) } else { &[] };
     let steps: Vec<_> = tape.steps().iter().map(|step| (step, terms(step))).collect();
-    let facts = (tape.variables(), tape.outputs(), tape.repeated_variables(), tape.is_verbatim());
+    let facts = (tape.variables(), tape.outputs()[0], tape.repeated_variables(), tape.is_verbatim());
     format!("{steps:?} {facts:?}")
 }
 
@@ -18,11 +18,11 @@ fn share_steps(a: &Tape, b: &Tape) -> bool {
     !a.steps().is_empty() && std::ptr::eq(a.steps(), b.steps())
 }
 
-/// A new thread has lowered nothing that it could share.
-fn lowered_alone(expressions: &[Expr]) -> Vec<String> {
-    let alone =
-        |expr| std::thread::scope(|scope| scope.spawn(|| text(&Tape::compile([expr]))).join().unwrap());
-    expressions.iter().map(alone).collect()
+/// A tape of several expressions is never shared.
+fn lowered_alone(expr: &Expr) -> Tape {
+    let tape = Tape::compile([expr, expr]);
+    assert!(!share_steps(&tape, &Tape::compile([expr, expr])));
+    tape
 }
 
 /// The expression in other variables, which may change order or coincide. Its constants are inexact, and each is
@@ -43,13 +43,15 @@ fn variant(expr: &Expr, rng: &mut Rng) -> Expr {
 #[test]
 fn a_shared_tape_is_the_one_that_lowering_gives() {
     let (mut rng, mut shared) = (Rng::with_seed(21), 0);
-    for Sample { expr, .. } in samples(21, 400) {
+    for Sample { expr, .. } in samples(21, 4000) {
         let variants: Vec<Expr> = (0..8).map(|_| variant(&expr, &mut rng)).collect();
         let tapes: Vec<Tape> = variants.iter().map(|variant| Tape::compile([variant])).collect();
-        assert_eq!(tapes.iter().map(text).collect::<Vec<_>>(), lowered_alone(&variants), "{variants:?}");
+        for (variant, tape) in variants.iter().zip(&tapes) {
+            assert_eq!(text(tape), text(&lowered_alone(variant)), "{variant:?}");
+        }
         shared += tapes[1..].iter().filter(|tape| share_steps(tape, &tapes[0])).count();
     }
-    assert!(shared > 1000, "{shared}");
+    assert!(shared > 10_000, "{shared}");
 }
 
 #[test]
