@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Index, Machine, Scalar, Selector, Shape, Value};
+use super::{Index, Machine, Scalar, Selector, Shape, Value, push};
 use crate::fault::{Fault, Result};
 
 /// The first and last index as written, or `None` for `:`.
@@ -40,12 +40,12 @@ impl Machine {
         if shape.is_vector()
             && let Some(entry) = array.entries().get((index as usize).wrapping_sub(1))
         {
-            return self.push(entry.clone().into());
+            return push(&mut self.stack, || entry.clone().into());
         }
         let length = if shape.is_vector() { shape.len() } else { shape.rows };
         let rows = positions(Some((index.into(), index.into())), length, 1, shape)?;
         let row = array.slice(rows, 0..shape.columns, &mut self.budget)?;
-        self.push(row)
+        push(&mut self.stack, || row)
     }
 
     fn selection(&mut self, selector: Selector) -> Result<Selection> {

@@ -56,6 +56,13 @@ pub(crate) struct Machine {
     pub(crate) oddity: Option<(Span, Fault)>,
 }
 
+/// A value that is made after its room is never copied, which would stall.
+#[inline(always)]
+fn push(stack: &mut Vec<Value>, value: impl FnOnce() -> Value) -> Result<()> {
+    stack.extend(std::iter::once_with(value));
+    Ok(())
+}
+
 impl Machine {
     pub(crate) fn new(format: Format) -> Self {
         let (model, budget) = (Model::new(), Budget::new());
@@ -110,8 +117,8 @@ impl Machine {
                 self.seek_oddity(op, *span);
             }
             let outcome = match op {
-                Op::Exact(value) => self.push(Scalar::Exact(*value).into()),
-                Op::Load(slot) => self.push(self.slots[*slot].clone()),
+                Op::Exact(value) => push(&mut self.stack, || Scalar::Exact(*value).into()),
+                Op::Load(slot) => push(&mut self.stack, || self.slots[*slot].clone()),
                 Op::Binary(function) => self.binary(*function),
                 Op::Entry(index) => self.entry(*index),
                 Op::Repeat(repeat) => {
@@ -126,12 +133,6 @@ impl Machine {
             outcome.map_err(|fault| fault.at(*span))?;
         }
         self.depth -= 1;
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn push(&mut self, value: Value) -> Result<()> {
-        self.stack.push(value);
         Ok(())
     }
 
@@ -170,23 +171,23 @@ impl Machine {
                 unreachable!("`run` handles these")
             }
         };
-        self.push(value)
+        push(&mut self.stack, || value)
     }
 
     fn binary(&mut self, function: Binary) -> Result<()> {
         let right = self.pop();
         match (self.pop(), right) {
             (Value::Scalar(a), Value::Scalar(b)) if a.varies() || b.varies() => {
-                let expr = Scalar::varying(function, a, b, &mut self.budget)?;
-                self.push(Scalar::Expr(expr).into())
+                let expr = self.recent.varying(function, a, b, &mut self.budget)?;
+                push(&mut self.stack, || Scalar::Expr(expr).into())
             }
             (Value::Scalar(a), Value::Scalar(b)) => {
                 let result = self.recent.binary(function, a, b, &mut self.budget)?;
-                self.push(result.into())
+                push(&mut self.stack, || result.into())
             }
             (left, right) => {
                 let result = Value::binary(function, left, right, &mut self.budget)?;
-                self.push(result)
+                push(&mut self.stack, || result)
             }
         }
     }

@@ -1,9 +1,9 @@
-//! Remembers recent arithmetic on constants. A loop or a generated model computes the same few again and again,
-//! and exact fractions are slow.
+//! Remembers recent constants. A loop or a generated model has the same few again and again, and exact fractions
+//! are slow.
 
 use std::hash::BuildHasher;
 
-use boxshave_expr::Binary;
+use boxshave_expr::{Binary, Expr, Node};
 use rustc_hash::FxBuildHasher;
 
 use super::Scalar;
@@ -11,6 +11,7 @@ use crate::fault::Result;
 use crate::limits::Budget;
 
 const PLACES: usize = 2048;
+const PLACES_OF_DOUBLES: usize = 32;
 /// A small model would not earn the table back.
 const RESULTS_BEFORE_TABLE: usize = 64;
 
@@ -27,9 +28,36 @@ struct Computed {
 pub(super) struct RecentConstants {
     results: usize,
     table: Vec<Option<Computed>>,
+    doubles: [Option<(f64, Expr)>; PLACES_OF_DOUBLES],
 }
 
 impl RecentConstants {
+    /// As [`Scalar::binary`], where an operand [varies](Scalar::varies).
+    #[inline(always)]
+    pub(super) fn varying(
+        &mut self,
+        function: Binary,
+        a: Scalar,
+        b: Scalar,
+        budget: &mut Budget,
+    ) -> Result<Expr> {
+        budget.terms(1 + usize::from(a.is_range() || b.is_range()))?;
+        Ok(Node::Binary(function, self.expr(a, budget)?, self.expr(b, budget)?).into())
+    }
+
+    /// As [`Scalar::into_expr`].
+    #[inline(always)]
+    fn expr(&mut self, x: Scalar, budget: &mut Budget) -> Result<Expr> {
+        let Scalar::Exact(value) = x else { return x.into_expr(budget) };
+        budget.terms(1)?;
+        let place = &mut self.doubles
+            [FxBuildHasher.hash_one(value.to_bits().swap_bytes()) as usize % PLACES_OF_DOUBLES];
+        Ok(match place {
+            Some((known, expr)) if *known == value => expr.clone(),
+            _ => place.insert((value, value.into())).1.clone(),
+        })
+    }
+
     /// As [`Scalar::binary`].
     #[inline(always)]
     pub(super) fn binary(

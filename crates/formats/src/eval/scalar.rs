@@ -189,13 +189,6 @@ impl Scalar {
         matches!(self, Self::Expr(expr) if expr.has_variables() && expr.constant_value().is_none())
     }
 
-    /// As [`binary`](Self::binary), where an operand [varies](Self::varies).
-    #[inline(always)]
-    pub(super) fn varying(function: Binary, a: Self, b: Self, budget: &mut Budget) -> Result<Expr> {
-        budget.terms(1 + usize::from(a.is_range() || b.is_range()))?;
-        Ok(Node::Binary(function, a.into_expr(budget)?, b.into_expr(budget)?).into())
-    }
-
     /// The result of arithmetic on doubles, if it is a double too.
     #[inline]
     pub(super) fn exact_result(function: Binary, a: &Self, b: &Self) -> Option<Self> {

@@ -28,7 +28,7 @@ impl Parser<'_> {
                 parser.doubt_plus_minus(false);
                 parser.advance()?;
                 parser.term()?;
-                parser.emit(Op::Binary(function), start)?;
+                parser.emit_in_place(|| Op::Binary(function), start)?;
             }
         })
     }
@@ -59,8 +59,10 @@ impl Parser<'_> {
             is_ambiguous = signs.in_exponent || (signs.in_front && function == Binary::Div);
             let is_entrywise =
                 function == Binary::Mul && self.lexer.text.as_bytes()[operator.range().start] == b'.';
-            let op = if is_entrywise { Op::EntrywiseProduct } else { Op::Binary(function) };
-            self.emit(op, start)?;
+            self.emit_in_place(
+                || if is_entrywise { Op::EntrywiseProduct } else { Op::Binary(function) },
+                start,
+            )?;
         }
     }
 
@@ -160,7 +162,7 @@ impl Parser<'_> {
             {
                 self.span = closing;
                 self.advance()?;
-                self.emit(Op::Entry(index), start)?;
+                self.emit_in_place(|| Op::Entry(index), start)?;
                 continue;
             }
             self.advance()?;

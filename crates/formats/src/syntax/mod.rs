@@ -284,12 +284,18 @@ impl<'a> Parser<'a> {
     }
 
     /// Writes the instruction for the text from `start` to the last token read.
-    #[inline(always)]
     fn emit(&mut self, op: Op, start: Span) -> Result<()> {
+        self.emit_in_place(|| op, start)
+    }
+
+    /// As [`emit`](Self::emit). An instruction that is made after its room is never copied, which would stall.
+    #[inline(always)]
+    fn emit_in_place(&mut self, op: impl FnOnce() -> Op, start: Span) -> Result<()> {
         if self.code.len() + self.kept_instructions >= INSTRUCTIONS {
             return Err(too_long());
         }
-        self.code.push(Instruction { op, span: start.to(self.previous) });
+        let span = start.to(self.previous);
+        self.code.extend(std::iter::once_with(|| Instruction { op: op(), span }));
         Ok(())
     }
 

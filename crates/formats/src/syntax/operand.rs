@@ -73,7 +73,7 @@ impl<'a> Parser<'a> {
         let append =
             |sum: i64, digit: &u8| digit.is_ascii_digit().then(|| 10 * sum + i64::from(digit - b'0'));
         match (digits.len() <= EXACT_DIGITS).then(|| digits.iter().try_fold(0, append)).flatten() {
-            Some(integer) => self.emit(Op::Exact(integer as f64), span),
+            Some(integer) => self.emit_in_place(|| Op::Exact(integer as f64), span),
             None => self.decimal(span).and_then(|op| self.emit(op, span)),
         }
     }
@@ -171,7 +171,7 @@ impl<'a> Parser<'a> {
         if matches!(self.token, Token::OpenParen | Token::OpenBracket) && self.names.usage[slot].is_scalar {
             self.check_indexed_scalar(start)?;
         }
-        self.emit(Op::Load(slot), start)
+        self.emit_in_place(|| Op::Load(slot), start)
     }
 
     /// Reads what starts with a name that the model has given no value.

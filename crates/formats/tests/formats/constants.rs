@@ -1,6 +1,7 @@
 //! Constants that are given beside a model.
 
 use boxshave_engine::Model;
+use boxshave_expr::Step;
 use boxshave_formats::{ReadError, Reader};
 use insta::assert_snapshot;
 
@@ -15,6 +16,37 @@ fn with(constants: &[&str]) -> Reader {
 
 fn file(constants: &[&str]) -> Result<Model, ReadError> {
     with(constants).read_str("model.bch", FILE).map(|parsed| parsed.into_model())
+}
+
+/// Each constraint alone is too short for the reader to remember any of its constants.
+#[test]
+fn a_constant_that_is_computed_again_gives_the_same_tape() {
+    let steps = |model: &Model, index: usize| {
+        let tape = model.constraints()[index].tape();
+        let terms = |step: &Step| if let Step::Sum(sum) = step { tape.terms(sum) } else { &[] };
+        format!("{:?}", tape.steps().iter().map(|step| (step, terms(step))).collect::<Vec<_>>())
+    };
+    let model = |constraints: &[String]| {
+        let declarations =
+            "Constants h = 1/101; a in [1, 2]; b in [1, 2]; c = exp(a); d = exp(b); Variables x;";
+        minibex(&format!("{declarations} Constraints {}; end", constraints.join("; ")))
+    };
+    let mut rng = fastrand::Rng::with_seed(21);
+    let mut constant = || {
+        let [first, second] = [(); 2].map(|()| ["h", "0.1", "pi", "a", "c", "d", "3"][rng.usize(..7)]);
+        format!("(1 - {}*{first} {} {second})", rng.u8(99..102), ["+", "-", "*", "/"][rng.usize(..4)])
+    };
+    let constraint = |_| {
+        let [p, q] = [(); 2].map(|()| constant());
+        format!(
+            "sin(x + {p}) + sin(x + {p}) + sin(x + {q}) + cos(x + (1 - 100*h)) - cos(x + (1 - 100*h)) = 0"
+        )
+    };
+    let constraints: Vec<String> = (0..1000).map(constraint).collect();
+    let together = model(&constraints);
+    for (index, constraint) in constraints.chunks(1).enumerate() {
+        assert_eq!(steps(&together, index), steps(&model(constraint), 0), "{constraint:?}");
+    }
 }
 
 #[test]
