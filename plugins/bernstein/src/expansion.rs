@@ -8,13 +8,14 @@ use crate::tensor::Shape;
 
 /// A tensor of more variables would have over a million entries.
 const MOST_VARIABLES: usize = 20;
-const HIGHEST_DEGREE: usize = 100;
+const HIGHEST_DEGREE: u16 = 100;
 
 /// A bound on the degree of each variable, if the tape is a polynomial of moderate size.
 pub(crate) fn degrees(tape: &Tape) -> Option<impl Iterator<Item = (Var, usize)>> {
     let count = Some(tape.variables().len()).filter(|count| (1..=MOST_VARIABLES).contains(count))?;
-    let unit = |position| std::array::from_fn(|other| usize::from(other == position));
-    let mut slots: Vec<[usize; MOST_VARIABLES]> = (0..count).map(unit).collect();
+    let unit = |position| std::array::from_fn(|other| u16::from(other == position));
+    let mut slots: Vec<[u16; MOST_VARIABLES]> = Vec::with_capacity(tape.slot_count());
+    slots.extend((0..count).map(unit));
     for step in tape.steps() {
         let at = |slot: Slot| slots[slot as usize];
         let degrees = match *step {
@@ -25,12 +26,12 @@ pub(crate) fn degrees(tape: &Tape) -> Option<impl Iterator<Item = (Var, usize)>>
             Step::Sqr(x) => at(x).map(|degree| 2 * degree),
             // A sum over exponents writes such terms. Any other base might be costly to multiply out.
             Step::Powi(x, 0) if (x as usize) < count => [0; MOST_VARIABLES],
-            Step::Powi(x, n @ 1..=100) => at(x).map(|degree| n as usize * degree),
+            Step::Powi(x, n @ 1..=100) => at(x).map(|degree| n as u16 * degree),
             _ => return None,
         };
         slots.push(degrees.iter().all(|&degree| degree <= HIGHEST_DEGREE).then_some(degrees)?);
     }
-    Some(tape.variables().iter().copied().zip(slots[tape.outputs()[0] as usize]))
+    Some(tape.variables().iter().copied().zip(slots[tape.outputs()[0] as usize].map(usize::from)))
 }
 
 /// Coefficients by their place in a tensor. Multiplying monomials adds their places.

@@ -37,6 +37,9 @@ pub(super) fn extract(rows: &mut [Row], first: Slot) -> Vec<Row> {
         let mut members = modes(ratios, |count| count >= FEWEST.max(rows[seed].terms.len() / 2));
         // A long row may be a member for every seed.
         effort = effort.saturating_sub(members.iter().map(|&(index, _)| rows[index].terms.len()).sum());
+        if members.len() < FEWEST {
+            continue;
+        }
         let scaled = members
             .iter()
             .flat_map(|&(index, factor)| exact_terms(&rows[index]).map(move |(slot, c)| (slot, c / factor)));
