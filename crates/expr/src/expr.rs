@@ -325,6 +325,7 @@ impl Expr {
     ) {
         let mut work: Vec<(&Expr, bool)> = Vec::with_capacity(32);
         for root in roots {
+            // The top of the stack is kept apart, as it is mostly taken again at once.
             let mut next = Some((root, false));
             while let Some((expr, operands_done)) = next.take().or_else(|| work.pop()) {
                 let address = Arc::as_ptr(&expr.0).addr();
@@ -337,12 +338,10 @@ impl Expr {
                     if !expr.is_leaf() {
                         // The last operand is visited first, so the first one's value ends on top.
                         next = Some((expr, true));
+                        let mut put_first = |operand| next.replace((operand, false)).map(|it| work.push(it));
                         expr.with_node(
                             #[inline(always)]
-                            |node| {
-                                _ = node
-                                    .map(|&operand| next.replace((operand, false)).map(|it| work.push(it)))
-                            },
+                            |node| _ = node.map(|&operand| put_first(operand)),
                         );
                         continue;
                     }

@@ -7,9 +7,9 @@ use fastrand::Rng;
 use crate::random::{Sample, samples};
 use crate::{iv, vars};
 
-fn text(tape: &Tape) -> String {
+fn text(tape: &Tape, steps: &[Step]) -> String {
     let terms = |step: &Step| if let Step::Sum(sum) = step { tape.terms(sum) } else { &[] };
-    let steps: Vec<_> = tape.steps().iter().map(|step| (step, terms(step))).collect();
+    let steps: Vec<_> = steps.iter().map(|step| (step, terms(step))).collect();
     let facts = (tape.variables(), tape.outputs()[0], tape.repeated_variables(), tape.is_verbatim());
     format!("{steps:?} {facts:?}")
 }
@@ -18,11 +18,12 @@ fn share_steps(a: &Tape, b: &Tape) -> bool {
     !a.steps().is_empty() && std::ptr::eq(a.steps(), b.steps())
 }
 
-/// A tape of several expressions is never shared.
-fn lowered_alone(expr: &Expr) -> Tape {
-    let tape = Tape::compile([expr, expr]);
-    assert!(!share_steps(&tape, &Tape::compile([expr, expr])));
-    tape
+/// A tape of several expressions is never shared. The second adds one step at the end, which is left out.
+fn text_of_unshared(expr: &Expr) -> String {
+    let both = [expr.clone(), iv(1, 2).into()];
+    let tape = Tape::compile(&both);
+    assert!(!share_steps(&tape, &Tape::compile(&both)));
+    text(&tape, &tape.steps()[..tape.steps().len() - 1])
 }
 
 /// The expression in other variables, which may change order or coincide. Its constants are inexact, and each is
@@ -47,7 +48,7 @@ fn a_shared_tape_is_the_one_that_lowering_gives() {
         let variants: Vec<Expr> = (0..8).map(|_| variant(&expr, &mut rng)).collect();
         let tapes: Vec<Tape> = variants.iter().map(|variant| Tape::compile([variant])).collect();
         for (variant, tape) in variants.iter().zip(&tapes) {
-            assert_eq!(text(tape), text(&lowered_alone(variant)), "{variant:?}");
+            assert_eq!(text(tape, tape.steps()), text_of_unshared(variant), "{variant:?}");
         }
         shared += tapes[1..].iter().filter(|tape| share_steps(tape, &tapes[0])).count();
     }

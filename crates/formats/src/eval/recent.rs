@@ -27,6 +27,7 @@ struct Computed {
 #[derive(Default)]
 pub(super) struct RecentConstants {
     results: usize,
+    /// Both are indexed by a hash, and the latest entry takes the place.
     table: Vec<Option<Computed>>,
     doubles: [Option<(f64, Expr)>; PLACES_OF_DOUBLES],
 }
@@ -50,11 +51,10 @@ impl RecentConstants {
     fn expr(&mut self, x: Scalar, budget: &mut Budget) -> Result<Expr> {
         let Scalar::Exact(value) = x else { return x.into_expr(budget) };
         budget.terms(1)?;
-        let place = &mut self.doubles
-            [FxBuildHasher.hash_one(value.to_bits().swap_bytes()) as usize % PLACES_OF_DOUBLES];
-        Ok(match place {
+        let place = FxBuildHasher.hash_one(mixed_bits(value)) as usize % PLACES_OF_DOUBLES;
+        Ok(match &mut self.doubles[place] {
             Some((known, expr)) if *known == value => expr.clone(),
-            _ => place.insert((value, value.into())).1.clone(),
+            other => other.insert((value, value.into())).1.clone(),
         })
     }
 
@@ -111,12 +111,15 @@ impl RecentConstants {
 #[inline]
 fn bits(x: &Scalar) -> Option<u64> {
     match x {
-        Scalar::Exact(value) => Some(value.to_bits()),
-        Scalar::Expr(expr) if !expr.has_variables() => Some(expr.constant_value()?.hi().to_bits()),
+        Scalar::Exact(value) => Some(mixed_bits(*value)),
+        Scalar::Expr(expr) if !expr.has_variables() => Some(mixed_bits(expr.constant_value()?.hi())),
         _ => None,
     }
-    // The low bits of a round number are all 0.
-    .map(|bits| bits ^ bits >> 32)
+}
+
+/// Round numbers differ only in their top bits, which the hash would lose.
+fn mixed_bits(x: f64) -> u64 {
+    x.to_bits() ^ x.to_bits() >> 32
 }
 
 fn is_same_number(a: &Scalar, b: &Scalar) -> bool {
