@@ -240,7 +240,7 @@ def swallows_a_branch(v):
         (lambda v: v[0] if v[0] > 0 else 1, "branches on a value(.|\n)*test_tracing.py"),
         (lambda v: max(math.sin(v[0]), 1), "branches on a value"),
         (swallows_a_branch, "catches the error"),
-        (lambda v: integrate.quad(math.sin, 0, v[0])[0], "`quad` cannot be traced"),
+        (lambda v: integrate.quad(math.sin, 0, v[0])[0], "`quad` cannot be traced: it needs plain numbers"),
         (lambda v: integrate.quad(lambda t: t * v[0], 0, 1)[0], "`quad` cannot be traced"),
         (lambda v: stats.gamma.cdf(v, 2), "`gamma.cdf` cannot be traced"),
         (lambda v: SPLINE(v), "`CubicSpline` cannot be traced"),
@@ -248,6 +248,8 @@ def swallows_a_branch(v):
         (lambda v: math.fmod(v[0], 2), "`math.fmod` cannot be traced"),
         (lambda v: np.mod(v, 2), "no function for `remainder`"),
         (lambda v: v[0] + v[1], "variables=3"),
+        (lambda x, y: [x - y, x + y], r"takes \(x, y\).*lambda v: f\(\*v\)"),
+        (lambda v, *, rate: v - rate, "missing a required.* argument: 'rate'"),
         (lambda v: v[v > 0], "each length up to 100, with IndexError"),
     ],
 )

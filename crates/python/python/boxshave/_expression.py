@@ -14,6 +14,10 @@ import numpy as np
 
 # While a function is traced, every `TraceError`, since the function may catch them.
 RAISED: ContextVar[list[TraceError] | None] = ContextVar("raised", default=None)
+BRANCHES = (
+    "the code branches on a value, as `if`, `and`, `or`, `max`, `min` and `a < x < b` do, but boxshave "
+    "needs one expression for all values: use `np.where`, `np.maximum`, `np.minimum`, or `&`, `|` and `~`"
+)
 
 
 class TraceError(TypeError):
@@ -53,10 +57,7 @@ class Node(Symbolic):
         self.operands = operands
 
     def __bool__(self) -> NoReturn:
-        raise TraceError(
-            "the code branches on a value, as `if`, `and`, `or`, `max`, `min` and `a < x < b` do, but boxshave "
-            "needs one expression for all values: use `np.where`, `np.maximum`, `np.minimum`, or `&`, `|` and `~`"
-        )
+        raise TraceError(BRANCHES)
 
     def __repr__(self) -> str:
         from ._notation import shown

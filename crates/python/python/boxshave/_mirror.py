@@ -4,7 +4,6 @@ The originals are only read, so no other thread can see that a function is being
 """
 
 import builtins
-import sys
 from abc import ABC, ABCMeta
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -23,19 +22,12 @@ import numpy as np
 
 from ._arrays import elementwise
 from ._expression import as_vector
-from ._stand_ins import NUMERICAL, Float, stand_in
+from ._stand_ins import NUMERICAL, Float, is_library, stand_in
 
-# Their code is never copied.
-LIBRARIES = {*NUMERICAL, *sys.stdlib_module_names, "boxshave", "pandas", "sympy"}
 # An array of floats up to this size may be one that the function stores into. A larger one is taken for data.
 LARGEST_BUFFER = 10_000
 # What a copy of a class leaves out. The last two would act on the world outside.
 NOT_COPIED = ("__slots__", "__abstractmethods__", "_abc_impl", "__init_subclass__", "__del__")
-
-
-def is_library(module: str | None) -> bool:
-    """Whether a module of this name is Python's own, or a library that is known."""
-    return isinstance(module, str) and module.partition(".")[0] in LIBRARIES
 
 
 class Mirror:

@@ -1,6 +1,7 @@
 """What a copy of a function calls in place of `math`, mpmath, NumPy and SciPy."""
 
 import sys
+import traceback
 from collections.abc import Callable
 from functools import cache, partial, reduce
 from typing import Any
@@ -9,10 +10,22 @@ import numpy as np
 
 from . import _linalg, _normal
 from ._arrays import RULES
-from ._expression import RAISED, Node, TraceError, as_expr, as_vector, call, is_float_type, is_symbolic
+from ._expression import (
+    BRANCHES,
+    RAISED,
+    Node,
+    TraceError,
+    as_expr,
+    as_vector,
+    call,
+    is_float_type,
+    is_symbolic,
+)
 from ._ufuncs import UFUNCS, as_floats, bessel, lambert
 
 NUMERICAL = ("math", "cmath", "mpmath", "numpy", "scipy")
+# Their code is never copied.
+LIBRARIES = {*NUMERICAL, *sys.stdlib_module_names, "boxshave", "pandas", "sympy"}
 
 _IN_BOTH = (
     "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp expm1 log log10 log1p sqrt fabs "
@@ -128,12 +141,25 @@ class _Routine:
             causes = (RAISED.get() or [])[earlier:]
             if not causes and not (on is _on_expressions and _is_of_type(error)):
                 raise
-            raise TraceError(
-                f"`{_name(self._real)}` cannot be traced: {causes[-1] if causes else error}"
-            ) from error
+            cause = str(causes[-1] if causes else error)
+            # Advice on how to write a branch is of no use for one in a library.
+            if cause == BRANCHES and causes and _is_raised_by_library(causes[-1]):
+                cause = "it needs plain numbers to choose its steps, so write what it computes as a formula"
+            raise TraceError(f"`{_name(self._real)}` cannot be traced: {cause}") from error
         # The function may go on to store expressions in it.
         is_storage = type(result) is np.ndarray and result.ndim and result.dtype in (float, object)
         return as_vector(result) if is_storage else result
+
+
+def is_library(module: str | None) -> bool:
+    """Whether a module of this name is Python's own, or a library that is known."""
+    return isinstance(module, str) and module.partition(".")[0] in LIBRARIES
+
+
+def _is_raised_by_library(error: BaseException) -> bool:
+    """Whether no code of the user's own lies between the stand-in and the error."""
+    frames = traceback.walk_tb(error.__traceback__)
+    return all(is_library(frame.f_globals.get("__name__")) for frame, _ in frames)
 
 
 def _on_numbers(function: Any, args: tuple[Any, ...], options: dict[str, Any]) -> Any:

@@ -1,11 +1,13 @@
 """Finds the expressions that a function of a vector computes, by calling it on variables."""
 
+import inspect
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ._expression import RAISED, Node, TraceError, Variable, as_expr, as_vector
-from ._mirror import Mirror, is_library
+from ._mirror import Mirror
+from ._stand_ins import is_library
 
 # Without being told, it tries vectors of up to this length.
 LONGEST_GUESS = 100
@@ -18,6 +20,7 @@ def trace(
 
     Without `names`, the vector is the shortest for which the function returns as many values.
     """
+    _check_arguments(function, args)
     if names:
         return _values_somehow(function, args, names), names
     last_error, has_returned = None, False
@@ -41,6 +44,22 @@ def trace(
         f"the function fails on a vector of each length up to {LONGEST_GUESS}, with {last_error!r}. If it takes a "
         f"longer one, say so as in `variables=300`{_place(last_error)}"
     ) from last_error
+
+
+def _check_arguments(function: Callable[..., Any], args: Sequence[Any]) -> None:
+    """Refuses a function that cannot take a vector and `args`. Its other parameters may be unknowns or data."""
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return
+    try:
+        signature.bind(None, *args)
+    except TypeError as error:
+        raise TraceError(
+            f"the function takes {signature}, but is called as `fsolve` calls it, on one vector of all the unknowns "
+            f"and {len(args)} more from `args`: {error}. If each parameter is an unknown, pass `lambda v: f(*v)`. "
+            "Give data as `args=(a, b)`"
+        ) from None
 
 
 def entry_names(length: int) -> list[str]:
