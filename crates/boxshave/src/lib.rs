@@ -141,7 +141,7 @@ pub use boxshave_engine::{
     PropagatorBuilder, Quantified, RegistryError, Revisions, Scope, Strategy, Target, Truth, VarName, one_of,
     plugins, register, register_contractor, shrinkage,
 };
-pub use boxshave_expr::{Constraint, Expr, Function, Number, Var, register_function};
+pub use boxshave_expr::{Asymptote, Constraint, Expr, Function, Number, Var, register_function};
 pub use boxshave_interval::Interval;
 pub use boxshave_search::{
     Branching, Checkpoint, CheckpointError, Kind, Outcome, Piece, Progress, Reason, SearchOrder, Solution,

@@ -42,7 +42,7 @@ pub use condition::Condition;
 pub use constraint::Constraint;
 pub use evaluator::Evaluator;
 pub use expr::{Expr, Node};
-pub use function::{Argument, Arguments, Binary, Call, Function, Unary};
+pub use function::{Argument, Arguments, Asymptote, Binary, Call, Function, Unary};
 pub use number::Number;
 pub use projection::{Projection, Projector};
 pub use tape::{Slot, Step, Sum, Tape, Term};

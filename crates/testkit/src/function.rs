@@ -133,6 +133,11 @@ impl Case {
             }
             if self.has_value_at(point) {
                 require(value.overlaps(on_box), "the `enclosure` of the box misses that of a point in it")?;
+                let form = function.asymptote(&self.bounds, on_box).zip(point.last());
+                require(
+                    form.is_none_or(|(form, &x)| form.at(x).overlaps(value)),
+                    "the `asymptote` of the box misses the value of a point in it",
+                )?;
             }
             let floats: Vec<f64> = point.iter().map(|x| x.lo()).collect();
             if let Some(expected) = reference.map(|reference| reference(&floats)).filter(|it| it.is_finite())

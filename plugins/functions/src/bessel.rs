@@ -3,6 +3,7 @@
 use boxshave_expr::{Expr, register_function};
 use boxshave_interval::Interval;
 
+use crate::asymptotes;
 use crate::bounds::{approximately, monotone, positive_part};
 
 /// From 0 to here, `j0`, `j1`, `y0` and `y1` are monotone.
@@ -94,6 +95,7 @@ register_function! {
         continuous: true,
         slopes: j0(x) - over_argument(x, Interval::new(-0.0625, -0.0624), j1),
         symbolic: Expr::continued_at_zero(x, 0.5, j0(x) - value / x),
+        asymptote: asymptotes::of_j(Interval::ONE, x),
     }
 }
 
@@ -104,6 +106,7 @@ register_function! {
         continuous: x.lo() > 0.0,
         derivative: -y1(x),
         reverse: Interval::NON_NEGATIVE,
+        asymptote: asymptotes::of_y(Interval::ZERO, x),
     }
 }
 
@@ -114,6 +117,7 @@ register_function! {
         continuous: x.lo() > 0.0,
         derivative: y0(x) - value / x,
         reverse: Interval::NON_NEGATIVE,
+        asymptote: asymptotes::of_y(Interval::ONE, x),
     }
 }
 
@@ -123,6 +127,7 @@ register_function! {
         enclosure: modified(x.abs(), pxfm::f_i0),
         continuous: true,
         derivative: i1(x),
+        asymptote: asymptotes::of_i(Interval::ZERO, x),
     }
 }
 
@@ -133,6 +138,7 @@ register_function! {
         continuous: true,
         slopes: i0(x) - over_argument(x, Interval::new(0.0625, 0.0626), i1),
         symbolic: Expr::continued_at_zero(x, 0.5, i0(x) - value / x),
+        asymptote: asymptotes::of_i(Interval::ONE, x),
     }
 }
 
@@ -143,6 +149,7 @@ register_function! {
         continuous: x.lo() > 0.0,
         derivative: -k1(x),
         reverse: Interval::NON_NEGATIVE,
+        asymptote: asymptotes::of_k(Interval::ZERO, x),
     }
 }
 
@@ -153,5 +160,6 @@ register_function! {
         continuous: x.lo() > 0.0,
         derivative: -k0(x) - value / x,
         reverse: Interval::NON_NEGATIVE,
+        asymptote: asymptotes::of_k(Interval::ONE, x),
     }
 }

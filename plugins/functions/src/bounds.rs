@@ -10,6 +10,8 @@ const UNDERFLOW: f64 = 1e-320;
 
 /// Stands for the limit of a function that grows without bound.
 pub(crate) const HUGE: Interval = Interval::new(f64::MAX, f64::INFINITY);
+/// The forms that functions have toward 0 are used up to this magnitude.
+pub(crate) const NEAR_ZERO: f64 = 0.5;
 
 /// Encloses a value that is rounded correctly, with a float to spare.
 pub(crate) fn rounded(nearest: f64) -> Interval {
@@ -39,6 +41,11 @@ pub(crate) fn monotone(x: Interval, at: impl Fn(f64) -> Interval) -> Interval {
 /// The part of `x` above 0 with 0 itself, or nothing if no part is above 0.
 pub(crate) fn positive_part(x: Interval) -> Interval {
     if x.hi() > 0.0 { x.intersect(Interval::NON_NEGATIVE) } else { Interval::EMPTY }
+}
+
+/// 1 or -1, if `x` lies on one side of 0, which it may touch.
+pub(crate) fn side(x: Interval) -> Option<f64> {
+    if x.lo() >= 0.0 { Some(1.0) } else { (x.hi() <= 0.0).then_some(-1.0) }
 }
 
 /// Encloses the zero of a rising function, by moving out from a guess until its signs are sure.

@@ -1,9 +1,9 @@
 //! The gamma function and its logarithm. Between two poles, `lgamma` is convex and `digamma` rises.
 
-use boxshave_expr::{Function, register_function};
+use boxshave_expr::{Asymptote, Function, register_function};
 use boxshave_interval::Interval;
 
-use crate::bounds::{HUGE, approximately, monotone};
+use crate::bounds::{HUGE, NEAR_ZERO, approximately, monotone, side};
 
 /// The poles in `x`: the integers from 0 down.
 fn poles(x: Interval) -> Interval {
@@ -92,6 +92,11 @@ fn trigamma(x: Interval) -> Interval {
     first_terms + inverse + inverse.sqr() / 2.0 + inverse.powi(3) / 6.0 - inverse.powi(5) / 30.0 + last_term
 }
 
+/// The side of the pole at 0, if `x` lies beside it.
+fn beside_zero(x: Interval) -> Option<f64> {
+    side(x).filter(|_| x.mag() <= NEAR_ZERO)
+}
+
 register_function! {
     /// The gamma function: `gamma(n + 1)` is the factorial of `n`.
     pub fn gamma(x) -> value {
@@ -103,6 +108,7 @@ register_function! {
         derivative: value * digamma(x),
         reverse: either_side(gamma::FUNCTION, value, x),
         curvature: value * (digamma(x).sqr() + trigamma(x)),
+        asymptote: beside_zero(x).map(|side| Asymptote::of_power(side * gamma(1.0 + x), -1.0)),
     }
 }
 
@@ -118,6 +124,7 @@ register_function! {
         continuous: poles(x).is_empty(),
         derivative: digamma(x),
         curvature: trigamma(x),
+        asymptote: (x.mag() <= NEAR_ZERO).then(|| Asymptote::of_logarithm(-1.0).plus(lgamma(1.0 + x))),
     }
 }
 
@@ -128,5 +135,9 @@ register_function! {
         continuous: poles(x).is_empty(),
         slopes: trigamma(x),
         reverse: either_side(digamma::FUNCTION, value, x),
+        asymptote: match beside_zero(x) {
+            Some(side) => Some(Asymptote::of_power(-side, -1.0).plus(digamma(1.0 + x))),
+            None => (x.lo() >= 1.0).then(|| Asymptote::of_logarithm(1.0).plus(Interval::new(-1.0, -0.5) / x)),
+        },
     }
 }

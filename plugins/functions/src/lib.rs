@@ -14,6 +14,7 @@
 //! ```
 
 mod any_order;
+mod asymptotes;
 mod bessel;
 mod bounds;
 mod error;

@@ -1,9 +1,9 @@
 //! Logarithms and exponentials in other bases, and near 1.
 
-use boxshave_expr::register_function;
+use boxshave_expr::{Asymptote, register_function};
 use boxshave_interval::Interval;
 
-use crate::bounds::{monotone, positive_part, rounded};
+use crate::bounds::{monotone, positive_part, rounded, side};
 
 const LN_2: Interval = Interval::new(std::f64::consts::LN_2, std::f64::consts::LN_2.next_up());
 const LN_10: Interval = Interval::new(std::f64::consts::LN_10.next_down(), std::f64::consts::LN_10);
@@ -32,6 +32,7 @@ register_function! {
         derivative: 1.0 / (x * LN_10),
         reverse: (value * LN_10).exp(),
         curvature: -1.0 / (x.sqr() * LN_10),
+        asymptote: Some(Asymptote::of_logarithm(LN_10.recip())),
     }
 }
 
@@ -43,6 +44,7 @@ register_function! {
         derivative: 1.0 / (x * LN_2),
         reverse: exp2(value),
         curvature: -1.0 / (x.sqr() * LN_2),
+        asymptote: Some(Asymptote::of_logarithm(LN_2.recip())),
     }
 }
 
@@ -64,6 +66,7 @@ register_function! {
         derivative: value * LN_2,
         reverse: log2(value),
         curvature: value * LN_2.sqr(),
+        asymptote: side(x).map(|side| Asymptote::of_power(1.0, 0.0).times_exp(side * LN_2)),
     }
 }
 
@@ -75,6 +78,7 @@ register_function! {
         derivative: x.exp(),
         reverse: log1p(value),
         curvature: x.exp(),
+        asymptote: (x.lo() >= 1.0).then(|| Asymptote::of_power(1.0, 0.0).times_exp(1.0).plus(-1.0)),
     }
 }
 
@@ -89,5 +93,6 @@ register_function! {
         derivative: 1.0 / (1.0 + x),
         reverse: expm1(value),
         curvature: -1.0 / (1.0 + x).sqr(),
+        asymptote: Some(Asymptote::of_logarithm(1.0).centred_at(-1.0)),
     }
 }

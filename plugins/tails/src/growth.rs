@@ -6,7 +6,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use boxshave_expr::{Binary, Slot, Step, Tape, Unary, Var};
+use boxshave_expr::{Binary, Call, Slot, Step, Tape, Unary, Var};
 use boxshave_interval::Interval;
 
 /// A factor whose logarithm is beyond this moves into the exponent `k`, before a product of two can overflow.
@@ -207,10 +207,38 @@ impl Growth {
                 Self::sum(&[at(x).exp(), at(x).scaled(-Interval::ONE).exp().scaled(sign.into())])
                     .scaled(0.5.into())
             }
-            _ => Self::plain(step.call().map_or(Interval::ENTIRE, |call| {
-                call.function().value(&call.operands().iter().map(|&x| at(x).range()).collect::<Vec<_>>())
-            })),
+            _ => step.call().map_or(Self::plain(Interval::ENTIRE), |call| {
+                Self::of_call(call, |x| at(x).range(), |x, centre| Self::sum(&[at(x), Self::plain(-centre)]))
+            }),
         }
+    }
+
+    /// A function's range, or its asymptote if the range reaches 0 or infinity. `less` subtracts a number from a slot.
+    pub(crate) fn of_call(
+        call: Call,
+        range: impl Fn(Slot) -> Interval,
+        less: impl Fn(Slot, Interval) -> Self,
+    ) -> Self {
+        let arguments: Vec<Interval> = call.operands().iter().map(|&x| range(x)).collect();
+        let value = call.function().value(&arguments);
+        let has_size = value.is_bounded() && value.mig() >= f64::MIN_POSITIVE;
+        let form = if has_size { None } else { call.function().asymptote(&arguments, value) };
+        let (Some(form), Some(&last)) = (form.filter(|it| it.power.is_bounded()), call.operands().last())
+        else {
+            return Self::plain(value);
+        };
+        let distance = less(last, form.centre.into()).power(1.into(), Interval::abs);
+        let mut first = Self::plain(form.factor);
+        if form.power != Interval::ZERO {
+            first = first.times(distance.power(form.power, |factor| factor.pow(form.power)));
+        }
+        if form.rate != Interval::ZERO {
+            first = first.times(distance.scaled(form.rate).exp());
+        }
+        let mut terms = vec![Self::plain(form.constant)];
+        terms.extend((form.factor != Interval::ZERO).then_some(first));
+        terms.extend((form.logarithm != Interval::ZERO).then(|| distance.ln().scaled(form.logarithm)));
+        Self::sum(&terms)
     }
 
     pub(crate) fn sum(terms: &[Self]) -> Self {

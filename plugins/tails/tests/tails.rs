@@ -6,6 +6,19 @@ use boxshave_interval::Interval;
 use boxshave_tails::{corners, tails};
 use fastrand::Rng;
 
+/// Applies one of the registered functions that have an asymptote.
+fn special(rng: &mut Rng, x: Expr) -> Expr {
+    use boxshave_functions::*;
+    let order = Expr::from([0.0, 0.25, 1.0, 2.0, 3.5][rng.usize(..5)]);
+    let logarithms = [log2::FUNCTION, log10::FUNCTION, log1p::FUNCTION, exp2::FUNCTION, expm1::FUNCTION];
+    let gammas = [gamma::FUNCTION, lgamma::FUNCTION, digamma::FUNCTION];
+    match rng.u8(..3) {
+        0 => logarithms[rng.usize(..5)].of(&[x]),
+        1 => gammas[rng.usize(..3)].of(&[x]),
+        _ => [jv::FUNCTION, yv::FUNCTION, iv::FUNCTION, kv::FUNCTION][rng.usize(..4)].of(&[order, x]),
+    }
+}
+
 #[test]
 fn no_far_solution_is_lost() {
     let mut refuted = 0;
@@ -22,9 +35,10 @@ fn no_far_solution_is_lost() {
             let [a, b] = [(); 2].map(|()| parts[rng.usize(..parts.len())].clone());
             let functions =
                 [Unary::Sqrt, Unary::Exp, Unary::Ln, Unary::Sinh, Unary::Cosh, Unary::Floor, Unary::Sin];
-            let part = match rng.u8(..10) {
+            let part = match rng.u8(..12) {
                 0..5 => Node::Binary(Binary::ALL[rng.usize(..5)], a, b).into(),
                 5 => a.powi(rng.i32(-3..=9)),
+                10.. => special(rng, a),
                 _ => a.apply(functions[rng.usize(..functions.len())]),
             };
             parts.extend(value(&part).filter(|value| value.is_bounded()).map(|_| part));
@@ -62,9 +76,10 @@ fn no_solution_beside_a_corner_or_an_overflow_is_lost() {
             let [a, b] = [(); 2].map(|()| parts[rng.usize(..parts.len())].clone());
             let functions =
                 [Unary::Sqrt, Unary::Exp, Unary::Ln, Unary::Ln, Unary::Cosh, Unary::Abs, Unary::Sin];
-            let part = match rng.u8(..10) {
+            let part = match rng.u8(..12) {
                 0..6 => Node::Binary(Binary::ALL[rng.usize(..5)], a, b).into(),
                 6 => a.powi([-2, -1, 2, 120][rng.usize(..4)]),
+                10.. => special(rng, a),
                 _ => a.apply(functions[rng.usize(..functions.len())]),
             };
             parts.extend(value(&part).map(|_| part));

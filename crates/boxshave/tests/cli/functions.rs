@@ -167,12 +167,18 @@ fn an_enclosure_alone_finds_a_root_and_proves_nothing() {
     );
 }
 
+register_function! {
+    /// The cube, with the asymptote of a square.
+    fn steep(x) -> value { enclosure: x.powi(3), asymptote: Some(boxshave::Asymptote::of_power(x.sign(), 2.0)) }
+}
+
 #[test]
 fn the_test_kit_finds_the_clause_at_fault() {
     let fault = |function: Function| FunctionSoundness::of(function).check().unwrap_err().to_string();
     assert!(fault(sawtooth::FUNCTION).contains("not `continuous`"));
     assert!(fault(lopsided::FUNCTION).contains("`reverse`"));
     assert!(fault(by_ends::FUNCTION).contains("`enclosure`"));
+    assert!(fault(steep::FUNCTION).contains("`asymptote`"));
     assert!(FunctionSoundness::of(bare::FUNCTION).against(|x| x[0].powi(5)).check().is_err());
     FunctionSoundness::of(fused::FUNCTION).check().unwrap();
 }

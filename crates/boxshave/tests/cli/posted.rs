@@ -58,6 +58,31 @@ fn no_box_stays_where_a_logarithm_or_an_exponential_meets_zero() {
 }
 
 #[test]
+fn no_box_stays_where_a_registered_function_meets_zero() {
+    assert_exactly("-p*log2(p) - (1 - p)*log2(1 - p) = 0.5", "", &[0.110028, 0.889972]);
+    assert_exactly("x*log10(x) = -0.1", "", &[0.1, 0.729241]);
+    assert_exactly("(1 + x)*log1p(x) = -0.1", "", &[-0.972045, -0.105806]);
+    assert_exactly("x*exp2(1/x) = 5", "", &[0.222816, 4.247083]);
+    for (equation, roots) in [
+        ("ln(x) - digamma(x) = 0.2", &[2.654851][..]),
+        ("x*gamma(x) = 0.95", &[0.103372, 0.864194]),
+        ("x*lgamma(x) = 0.2", &[0.0808528, 0.670308, 2.189640]),
+        ("x*k0(x) = 0.3", &[0.145796, 1.603694]),
+        ("x*k1(x) = 0.5", &[1.257151]),
+        ("x*y1(x) = -0.7", &[0.349434, 1.333586]),
+        ("jv(3, x)/x^3 = 0.01", &[3.296551]),
+    ] {
+        assert_exactly(equation, "x in [0, 4]", roots);
+    }
+}
+
+#[test]
+fn a_ratio_of_bessel_functions_is_decided_where_both_leave_the_floats() {
+    assert_exactly("x*iv(2, x)/iv(1, x) = 3", "x in [0, 1000]", &[4.384117]);
+    assert_exactly("x*k1(x)/k0(x) = 3", "x in [0, 1000]", &[2.536726]);
+}
+
+#[test]
 fn no_box_stays_at_an_overflow_or_a_corner() {
     assert_exactly("7*(1 - exp((u/50 - 1)*12.5)) = 3*(1 - exp((u/70 - 1)*17.3))", "", &[47.773864]);
     assert_exactly("x^400 = 3*x^399 + 1", "x in [0, 100]", &[3.0]);

@@ -2,7 +2,7 @@
 
 use boxshave_interval::Interval;
 
-use super::Function;
+use super::{Asymptote, Function};
 use crate::Expr;
 
 /// Defines a function of one to four reals, for Rust models, model text and every contractor.
@@ -39,6 +39,7 @@ use crate::Expr;
 /// | `slopes`, `symbolic` | The same for intervals alone, and for expressions alone. At a kink, `slopes` must hold both sides. | |
 /// | `reverse` | Where the argument can lie if the function lies in `value`. | `hc4` refutes but does not narrow. |
 /// | `curvature` | The second derivative, for one argument. | `linear` relaxes more loosely. |
+/// | `asymptote` | An [`Asymptote`] that holds on the whole box, or `None`. | An unknown box may stay where it meets 0 × ∞, 0/0 or an overflow. |
 /// | `formula` | The function in terms of others, as the only clause. Models then hold that formula. | |
 #[macro_export]
 macro_rules! register_function {
@@ -126,7 +127,7 @@ macro_rules! __define_function {
             $body
         })
     }};
-    // `continuous`, `defined`, `whole` and `curvature`.
+    // `continuous`, `defined`, `whole`, `curvature` and `asymptote`.
     (@$clause:ident $to:ident $parameters:tt $value:ident $body:expr) => {
         $to.$clause = |given, $value| {
             $crate::__define_function!(@bind *given, $parameters);
@@ -154,6 +155,7 @@ pub struct Definition {
     pub symbolic: Option<SymbolicRule>,
     pub reverse: fn(Interval, &mut [Interval]),
     pub curvature: Rule<Interval>,
+    pub asymptote: Rule<Option<Asymptote>>,
     pub formula: Option<fn(&[Expr]) -> Expr>,
 }
 
@@ -177,6 +179,7 @@ impl Definition {
             symbolic: None,
             reverse: |_, _| (),
             curvature: |_, _| Interval::ENTIRE,
+            asymptote: |_, _| None,
             formula: None,
         }
     }

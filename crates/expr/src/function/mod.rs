@@ -1,5 +1,6 @@
 //! Functions: each has one definition, from which every evaluator reads.
 
+mod asymptote;
 mod binary;
 mod call;
 mod macros;
@@ -13,6 +14,7 @@ use std::hash::{Hash, Hasher};
 use boxshave_interval::Interval;
 
 use crate::{Expr, Node};
+pub use asymptote::Asymptote;
 pub use binary::Binary;
 pub use call::{Argument, Arguments, Call};
 pub use macros::{Definition, Partials};
@@ -159,6 +161,11 @@ impl Function {
     /// it is a half-line if the function is convex or concave.
     pub fn curvature(self, x: Interval, value: Interval) -> Interval {
         or_unbounded((self.0.curvature)(&[x], value))
+    }
+
+    /// How it vanishes or grows along its last argument on this box, where `value` encloses it, if its definition says.
+    pub fn asymptote(self, arguments: &[Interval], value: Interval) -> Option<Asymptote> {
+        if value.is_empty() { None } else { (self.0.asymptote)(arguments, value) }
     }
 }
 

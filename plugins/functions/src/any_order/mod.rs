@@ -9,7 +9,7 @@ use boxshave_expr::register_function;
 use boxshave_interval::Interval;
 
 use crate::bounds::{no_formula, positive_part};
-use crate::{cosd, sind};
+use crate::{asymptotes, cosd, sind};
 use cylinder::Kind;
 
 /// The angle `order * π` in degrees, whose sine and cosine are exact at whole and half orders.
@@ -105,6 +105,7 @@ register_function! {
         slopes: (slope_along(n), (jv(n - 1.0, x) - jv(n + 1.0, x)) / 2.0),
         symbolic: (no_formula(), (jv(n - 1.0, x) - jv(n + 1.0, x)) / 2.0),
         reverse: first_kind_domain(n, x),
+        asymptote: asymptotes::of_j(n, x),
     }
 }
 
@@ -116,6 +117,7 @@ register_function! {
         slopes: (slope_along(n), (yv(n - 1.0, x) - yv(n + 1.0, x)) / 2.0),
         symbolic: (no_formula(), (yv(n - 1.0, x) - yv(n + 1.0, x)) / 2.0),
         reverse: (n, Interval::NON_NEGATIVE),
+        asymptote: asymptotes::of_y(n, x),
     }
 }
 
@@ -127,6 +129,7 @@ register_function! {
         slopes: (slope_along(n), (iv(n - 1.0, x) + iv(n + 1.0, x)) / 2.0),
         symbolic: (no_formula(), (iv(n - 1.0, x) + iv(n + 1.0, x)) / 2.0),
         reverse: first_kind_domain(n, x),
+        asymptote: asymptotes::of_i(n, x),
     }
 }
 
@@ -138,5 +141,6 @@ register_function! {
         slopes: (slope_along(n), (kv(n - 1.0, x) + kv(n + 1.0, x)) / -2.0),
         symbolic: (no_formula(), (kv(n - 1.0, x) + kv(n + 1.0, x)) / -2.0),
         reverse: (n, Interval::NON_NEGATIVE),
+        asymptote: asymptotes::of_k(n, x),
     }
 }

@@ -5,7 +5,11 @@ use boxshave_interval::Interval;
 
 use super::recurrence::{Equation, HIGHEST_ORDER, Ladder, stand_in_order};
 use super::seeds;
+use crate::asymptotes::scaled_i;
 use crate::bounds::{HUGE, between_corners};
+
+/// The logarithm of every float is less than this.
+const BEYOND_FLOATS: f64 = 709.79;
 
 /// The range of `I`.
 pub(super) fn first_kind(order: Interval, x: Interval) -> Interval {
@@ -32,6 +36,7 @@ fn first_kind_at(order: f64, x: f64) -> Interval {
         0.0 => Interval::ZERO,
         // Even the highest order has overflowed by then.
         HIGHEST_ORDER.. => HUGE,
+        _ if overflows(order, x) => HUGE,
         _ => {
             // Enough for the continued fraction to forget its start, which it does as `exp(-k^2/x)`.
             let lead = 12 + (40.0 * x).sqrt() as u32;
@@ -45,6 +50,12 @@ fn first_kind_at(order: f64, x: f64) -> Interval {
             product.times(seed).times_exp(power)
         }
     }
+}
+
+/// Whether `I` is surely beyond the floats, which saves a recurrence of hundreds of steps.
+fn overflows(order: f64, x: f64) -> bool {
+    let logarithm = |scaled: Interval| (scaled / Interval::point(x).sqrt()).ln() + x;
+    x > BEYOND_FLOATS && scaled_i(order.into(), x).is_some_and(|it| logarithm(it).lo() > BEYOND_FLOATS)
 }
 
 fn second_kind_at(order: f64, x: f64) -> Interval {

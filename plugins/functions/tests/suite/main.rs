@@ -80,6 +80,29 @@ fn each_definition_is_sound() {
 }
 
 #[test]
+fn each_asymptote_holds_from_its_start_to_the_end_of_the_floats() {
+    let boxes = [(0.0, 1e-200), (0.0, 1e-3), (0.0, 0.5), (1.0, 1e3), (3.0, 1e3), (40.0, 1e3), (650.0, 1e3)];
+    let mut checked = 0;
+    for function in Function::registered().into_iter().filter(|function| function.arity() <= 2) {
+        let orders = [0.0, 0.1, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 7.25, 30.0, -1.0, -2.5];
+        for &order in &orders[..if function.arity() == 2 { orders.len() } else { 1 }] {
+            let with = |x: Interval| [order.into(), x][2 - function.arity()..].to_vec();
+            for ((near, far), side) in boxes.into_iter().flat_map(|it| [(it, 1.0), (it, -1.0)]) {
+                let bounds = with(side * Interval::new(near, far));
+                let Some(form) = function.asymptote(&bounds, function.value(&bounds)) else { continue };
+                for share in [0.0, 1e-60, 1e-9, 1e-3, 0.05, 0.6, 1.0] {
+                    let x = Interval::point(side * (near + share * (far - near)));
+                    let value = function.value(&with(x));
+                    assert!(value.is_empty() || form.at(x).overlaps(value), "{function} at {:?}", with(x));
+                    checked += 1;
+                }
+            }
+        }
+    }
+    assert!(checked > 2000, "{checked}");
+}
+
+#[test]
 fn rational_values_are_exact() {
     let at = |x: f64| Interval::point(x);
     let cases = [

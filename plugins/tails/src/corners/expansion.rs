@@ -49,7 +49,13 @@ impl Expansion {
             }),
         };
         let apart = apart.filter(|it| !is_lost(it.base));
-        apart.unwrap_or_else(|| Self::of_rest(Growth::of_step(tape, step, |slot| at(slot).whole())))
+        let less = |slot: Slot, centre: Interval| Self { base: at(slot).base - centre, ..at(slot) }.whole();
+        apart.unwrap_or_else(|| {
+            Self::of_rest(match (step, step.call()) {
+                (Step::Call(..), Some(call)) => Growth::of_call(call, |slot| at(slot).whole().range(), less),
+                _ => Growth::of_step(tape, step, |slot| at(slot).whole()),
+            })
+        })
     }
 
     fn times(self, other: Self) -> Self {
