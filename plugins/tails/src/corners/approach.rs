@@ -187,7 +187,7 @@ impl Approach {
                     Some(values[slot].intersect(range)).filter(|it| !it.is_empty()).ok_or(Infeasible)?;
                 // An earlier pass may have bounded what this one cannot.
                 let is_of_use = range.is_bounded() || !values[slot].is_bounded();
-                forms[slot] = (is_of_use && !(form.rest.is_zero() && !is_lost(values[slot]))).then_some(form);
+                forms[slot] = (is_of_use && (is_lost(values[slot]) || !form.rest.is_zero())).then_some(form);
             }
         }
         let misses = |(&slot, &range): (&Slot, &Interval)| {
