@@ -7,6 +7,13 @@ use boxshave_interval::record::{Whole, give_up_where};
 use boxshave_interval::{Interval, Lanes, Mask, Numbers};
 
 use super::piece::{Step, Value};
+use Computed::{Fixed, Varying};
+
+/// A step that does not depend on the argument is computed on one interval, and has no slope.
+enum Computed<L> {
+    Fixed(Whole),
+    Varying(L, Slope<L>),
+}
 
 /// The value of the program, whose links start at 0.
 pub(super) fn value(program: &[Step]) -> Whole {
@@ -21,35 +28,36 @@ pub(super) fn evaluate<L: Lanes>(
     wants_slope: bool,
 ) -> (L, L) {
     let mut links = 0..;
-    // The steps that do not depend on the argument are computed on one interval, and have no slope.
-    let mut steps: Vec<(Option<Whole>, Option<(L, Slope<L>)>)> = Vec::with_capacity(program.len());
+    let mut steps: Vec<Computed<L>> = Vec::with_capacity(program.len());
     for &step in program {
         let mut link = || links.next().unwrap_or(0);
-        let fixed = |at: Value| steps[usize::from(at)].0;
+        let fixed = |at: Value| if let Fixed(value) = steps[usize::from(at)] { Some(value) } else { None };
         let at = |at: Value| match steps[usize::from(at)] {
-            (_, Some((value, _))) => value,
-            (fixed, None) => spread(fixed.expect("a step is fixed or varies")),
+            Varying(value, _) => value,
+            Fixed(value) => spread(value),
         };
         let next = match step {
             Step::Argument => {
                 link();
-                (None, Some((argument, Slope::ONE)))
+                Varying(argument, Slope::ONE)
             }
-            Step::Cell => (Some(Whole::cell(link())), None),
-            Step::Point => (Some(Whole::point(link())), None),
-            _ if let Some(value) = apply(step, fixed) => (Some(value), None),
+            Step::Cell => Fixed(Whole::cell(link())),
+            Step::Point => Fixed(Whole::point(link())),
+            _ if let Some(value) = apply(step, fixed) => Fixed(value),
             _ => {
                 let value = apply(step, |it| Some(at(it))).expect("every operand has a value");
-                let slopes = |at: Value| steps[usize::from(at)].1.map(|(_, slope)| slope);
+                let slopes = |at: Value| {
+                    if let Varying(_, slope) = steps[usize::from(at)] { Some(slope) } else { None }
+                };
                 let slope = wants_slope.then(|| chain_rule(step, value, at, slopes)).flatten();
-                (None, Some((value, slope.unwrap_or(Slope::ONE))))
+                Varying(value, slope.unwrap_or(Slope::ONE))
             }
         };
         steps.push(next);
     }
     match steps[steps.len() - 1] {
-        (_, Some((value, slope))) => (value, slope.whole()),
-        (fixed, None) => (spread(fixed.expect("a step is fixed or varies")), L::splat(Interval::ZERO)),
+        Varying(value, slope) => (value, slope.whole()),
+        Fixed(value) => (spread(value), L::splat(Interval::ZERO)),
     }
 }
 

@@ -25,6 +25,8 @@ use outline::Outline;
 /// The rounds of a revision before the kernel gives up: as many as one variable may take, and some for each.
 const MOST_ROUNDS: u32 = MOST_EVALUATIONS as u32 / 2;
 const ROUNDS_PER_VARIABLE: u32 = 64;
+/// A kernel that uses them up has crawled in vain, and is likely to again. It is left out of so many calls.
+const CALLS_TO_REST: u8 = 16;
 
 /// Revises a constraint by its kernel, and where that gives up, by the contractor that `make_plain` builds.
 #[derive(Clone)]
@@ -38,6 +40,7 @@ pub(crate) struct Fused<F> {
     only: Option<Box<[Var]>>,
     make_plain: F,
     plain: Option<Box<dyn Contractor>>,
+    calls_to_rest: u8,
 }
 
 impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor>> Fused<F> {
@@ -58,6 +61,7 @@ impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor>> Fused<F> {
             only: (target.variables().len() < scope.len()).then(|| target.variables().into()),
             make_plain,
             plain: None,
+            calls_to_rest: 0,
         })
     }
 
@@ -78,6 +82,10 @@ impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor> + Clone + Send> Contracto
     }
 
     fn contract(&mut self, domains: &mut Domains) -> Result<(), Infeasible> {
+        if self.calls_to_rest > 0 {
+            self.calls_to_rest -= 1;
+            return self.contract_plainly(domains);
+        }
         let scope = &self.scope[..];
         self.cells.iter_mut().zip(scope).for_each(|(cell, &var)| *cell = domains[var]);
         let most_rounds = MOST_ROUNDS.saturating_add(ROUNDS_PER_VARIABLE.saturating_mul(scope.len() as u32));
@@ -89,7 +97,10 @@ impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor> + Clone + Send> Contracto
         match ending {
             Ending::Done => domains.narrow_each(scope, &self.cells),
             Ending::Refuted => Err(Infeasible),
-            Ending::GivenUp => self.contract_plainly(domains),
+            Ending::GivenUp => {
+                self.calls_to_rest = if rounds == most_rounds { CALLS_TO_REST } else { 0 };
+                self.contract_plainly(domains)
+            }
         }
     }
 

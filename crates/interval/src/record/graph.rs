@@ -236,6 +236,8 @@ impl Graph {
                 Node::Binary(Mul, x, self.intern(Node::Constant(bits.map(|it| it ^ SIGN))))
             }
             (Less, Node::Constant([0, 0]), _) if let Some(y) = self.negated(b) => Node::Binary(Less, y, a),
+            // The step to the next float needs a rounded operand.
+            (Add, _, Node::Constant([1, 1])) => return None,
             // One rounding in place of two is no less of an upper bound, and errs less.
             (Add | Sub, _, Node::Binary(Mul, x, y)) => Node::MulAdd([x, y, a], op == Sub),
             (Add, Node::Binary(Mul, x, y), _) => Node::MulAdd([x, y, b], false),

@@ -141,9 +141,9 @@ impl<const NODES: usize> Register for Recorded<NODES> {
         false
     }
 
-    /// It leaves `-∞` too.
+    /// No sum moves `-∞`, so the maximum does.
     fn step_up(self) -> Self {
-        self.add_up(Self::fill(Self::LEAST))
+        Self::fill(-Self::LARGEST).max(self.add_up(Self::fill(Self::LEAST)))
     }
 
     /// The sign bit chooses, which saves a comparison. For 0, either end gives 0, or NaN if it is infinite.

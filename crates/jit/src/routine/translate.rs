@@ -156,7 +156,7 @@ impl Writer<'_> {
                 let replaces_addend = is_spent(addend) || !is_spent(a);
                 let [replaced, second] = if replaces_addend { [addend, a] } else { [a, addend] };
                 let (second, last) = (self.in_register(second), self.anywhere(b));
-                let to = self.to_overwrite(replaced);
+                let to = self.spare_copy_of(replaced);
                 self.encoder.vector(Opcode::mul_add(subtracts, replaces_addend), is_wide, to, second, last);
                 self.places.holders[usize::from(to)] = id;
             }
@@ -279,7 +279,7 @@ impl Writer<'_> {
     }
 
     /// A register with this value, which no later step reads from there.
-    fn to_overwrite(&mut self, id: Id) -> Register {
+    fn spare_copy_of(&mut self, id: Id) -> Register {
         match self.anywhere(id) {
             Operand::Register(register) if self.next_use(id, self.position + 1).is_none() => register,
             place => {

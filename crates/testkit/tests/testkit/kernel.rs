@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use boxshave::consistency::{Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor};
+use boxshave::consistency::{Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, peel};
 use boxshave::expr::{Evaluator, Projection, Tape};
 use boxshave::interval::{Form, Lanes, check_environment};
 use boxshave::prelude::*;
@@ -153,6 +153,47 @@ register_contractor! {
     per_constraint: |options, target| {
         box_contractor(Halving { leaves_the_lanes: options.leaves_the_lanes }, Arith::Best, target)
     },
+}
+
+/// Gives the edge at the lower bound, or all up to the float after a multiple of that bound.
+#[derive(Clone, Copy, PartialEq)]
+struct Edge(f64);
+
+impl Rounds for Edge {
+    type State<L: Lanes> = L;
+
+    fn start<L: Lanes>(self, domain: L) -> L {
+        domain
+    }
+
+    fn round<L: Lanes>(self, _: &mut Projection<'_, L>, x: &mut L) -> ControlFlow<L> {
+        Break(if self.0 == 1.0 { peel(*x).0 } else { x.up_to((x.lower() * self.0).next_up()) })
+    }
+}
+
+register_contractor! {
+    /// Loses solutions, to show where a kernel finds the next float.
+    name: faulty_edge,
+    options: EdgeOptions {
+        /// What the lower bound is multiplied by.
+        factor: f64 = 1.0,
+    },
+    per_constraint: |options, target| box_contractor(Edge(options.factor), Arith::Best, target),
+}
+
+#[test]
+fn the_next_float_is_the_next_in_a_kernel_too() {
+    let upper = |lo: f64, factor| {
+        let mut model = Model::new();
+        let x = model.var("x", lo..=9.0);
+        model.add(x.sqr().equals(2));
+        Propagator::new(&model, &EdgeOptions::default().factor(factor).into()).unwrap().propagate().unwrap()
+            [x]
+            .hi()
+    };
+    assert_eq!(upper(f64::NEG_INFINITY, 1.0), f64::MIN);
+    // Three times 0.1 rounds up either way.
+    assert_eq!(upper(0.1, 3.0), (0.1_f64 * 3.0).next_up());
 }
 
 fn halved(text: &str, is_reproducible: bool) -> Interval {
