@@ -1,5 +1,7 @@
 //! The shape of a constraint: its tape without the variables' names and the constants' values.
 
+use std::hash::{Hash, Hasher};
+
 use boxshave_expr::{Binary, Constraint, Slot, Step, Unary, Var};
 use boxshave_interval::Interval;
 use smallvec::SmallVec;
@@ -10,12 +12,20 @@ pub(super) type Cell = u32;
 /// A higher power would take many instructions, and overflow on most domains.
 const HIGHEST_POWER: i32 = 64;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Term {
     pub(super) slot: Slot,
     pub(super) is_negative: bool,
     /// The cell of the coefficient's magnitude, and whether that is one number. It is `None` for 1.
     pub(super) factor: Option<(Cell, bool)>,
+}
+
+/// One multiplication, where the derived hash takes one for each field.
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let factor = self.factor.map_or(0, |(_, is_point)| 2 + 2 * u32::from(is_point));
+        state.write_u32(self.slot << 3 | factor | u32::from(self.is_negative));
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -32,12 +32,14 @@ pub(super) enum Step {
 /// Its value is that of its last step.
 pub(super) type Program = SmallVec<[Step; 16]>;
 
+pub(super) type Links = SmallVec<[Cell; 16]>;
+
 pub(super) struct Piece<'a> {
     outline: &'a Outline,
     argument: Option<Slot>,
     pub(super) program: Program,
     /// The cells that the steps read, in order.
-    pub(super) links: SmallVec<[Cell; 16]>,
+    pub(super) links: Links,
     /// For each step, whether it depends on the argument.
     varies: SmallVec<[bool; 16]>,
     slots: SmallVec<[(Slot, Value); 8]>,
@@ -56,6 +58,7 @@ impl<'a> Piece<'a> {
         piece.sum(start, terms, 0).map(|_| piece)
     }
 
+    #[inline(always)]
     fn push(&mut self, step: Step, operands: &[Value]) -> Option<Value> {
         self.varies.push(step == Step::Argument || operands.iter().any(|&it| self.varies[usize::from(it)]));
         self.program.push(step);

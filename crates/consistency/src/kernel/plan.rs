@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::outline::{Cell, Outline, Term};
-use super::piece::{Piece, Step};
+use super::piece::{Links, Piece, Program, Step};
 use super::tasks::Task;
 
 /// Each variable of a term evaluates the whole term, so a wider one is left to the code that shares that work.
@@ -26,7 +26,12 @@ type Variables = SmallVec<[Slot; 4]>;
 struct Part {
     variables: Variables,
     terms: SmallVec<[Term; 2]>,
-    /// Holds its value. The next cell holds the sum of the constant and the later parts.
+    program: Program,
+    links: Links,
+    /// A bit for each link that is watched for changes.
+    watched: u64,
+    /// Holds its value. The next cell holds the sum of the constant and the later parts, and those after it what the
+    /// watched links were.
     value: Cell,
 }
 
@@ -35,6 +40,8 @@ pub(super) struct Layout {
     /// Each distinct task, with its number of links.
     pub(super) tasks: Vec<(Task, usize)>,
     positions: FxHashMap<Task, usize>,
+    /// For each task, the one that was last called after it. Trying that first saves most of the hashing.
+    successors: Vec<usize>,
     /// The position of a task, the end of its links, and how many calls it may skip.
     pub(super) calls: Vec<(usize, usize, usize)>,
     pub(super) links: Vec<Cell>,
@@ -49,7 +56,9 @@ impl Layout {
     /// It is `None` if a kernel would not suit the constraint.
     pub(super) fn new(outline: &Outline) -> Option<Self> {
         let is_repeated = repeated_variables(outline);
-        let mut layout = Self { cells: outline.cells, ..Self::default() };
+        let (calls, links) =
+            (Vec::with_capacity(3 * outline.terms.len()), Vec::with_capacity(12 * outline.terms.len()));
+        let mut layout = Self { cells: outline.cells, calls, links, ..Self::default() };
         let parts = layout.parts(outline, &is_repeated)?;
         let mut own: Vec<SmallVec<[usize; 2]>> = vec![SmallVec::new(); is_repeated.len()];
         for (position, part) in parts.iter().enumerate() {
@@ -60,8 +69,9 @@ impl Layout {
         order.sort_by_key(|&variable| (own[variable][0], !is_repeated[variable]));
 
         layout.call(Task::Start, &[outline.outermost().0]);
-        let watches: Vec<Cell> =
-            parts.iter().rev().map(|part| layout.evaluate(outline, part, None)).collect::<Option<_>>()?;
+        for part in parts.iter().rev() {
+            layout.evaluate(part, true);
+        }
         layout.call(Task::Check, &[]);
 
         let [own_sum, others, rest, kept_total] = [(); 4].map(|()| layout.new_cells(1));
@@ -95,9 +105,7 @@ impl Layout {
             layout.call(Task::Resume, &[slot, kept_total]);
             // Narrowing a variable that occurs once takes nothing from the range that the others can use.
             if is_repeated[variable] && rank + 1 < order.len() {
-                for &position in own {
-                    layout.evaluate(outline, &parts[position], Some(watches[parts.len() - 1 - position]))?;
-                }
+                own.iter().for_each(|&position| layout.evaluate(&parts[position], false));
                 changed = last;
             }
             layout.calls[start].2 = layout.calls.len() - start - 1;
@@ -113,24 +121,35 @@ impl Layout {
     fn parts(&mut self, outline: &Outline, is_repeated: &[bool]) -> Option<Vec<Part>> {
         let mut read: Vec<Variables> = (0..is_repeated.len() as Slot).map(|slot| smallvec![slot]).collect();
         for &operation in &outline.operations[..outline.operations.len() - 1] {
-            let mut variables: Variables =
-                outline.operands(operation).flat_map(|it| read[it as usize].clone()).collect();
+            let mut variables = Variables::new();
+            outline
+                .operands(operation)
+                .for_each(|it| read[it as usize].iter().for_each(|&slot| variables.push(slot)));
             variables.sort_unstable();
             variables.dedup();
             read.push(Some(variables).filter(|it| it.len() <= MOST_VARIABLES_OF_TERM)?);
         }
         let variables = |term: &Term| &read[term.slot as usize][..];
         let mut terms = outline.outermost().1.to_vec();
-        terms.sort_by_key(|term| {
+        terms.sort_by_cached_key(|term| {
             (!variables(term).iter().any(|&it| is_repeated[it as usize]), variables(term))
         });
-        let parts = terms.chunk_by(|a, b| variables(a) == variables(b));
-        let part = |terms: &[Term]| Part {
-            variables: variables(&terms[0]).into(),
-            terms: terms.into(),
-            value: self.new_cells(2),
-        };
-        Some(parts.map(part).collect())
+        let mut parts = Vec::with_capacity(terms.len());
+        for terms in terms.chunk_by(|a, b| variables(a) == variables(b)) {
+            parts.push(self.part(outline, variables(&terms[0]), terms)?);
+        }
+        Some(parts)
+    }
+
+    fn part(&mut self, outline: &Outline, variables: &[Slot], terms: &[Term]) -> Option<Part> {
+        let Piece { program, links, .. } = Piece::new(outline, None, None, terms.iter().copied())?;
+        let is_watched = program.iter().map(cost).sum::<usize>() >= LEAST_COST_TO_WATCH && links.len() <= 64;
+        let watched =
+            (0..).zip(&links).filter(|&(_, &cell)| is_watched && (cell as usize) < outline.targets.len());
+        let watched: u64 = watched.map(|(link, _)| 1 << link).sum();
+        let value = self.new_cells(2 + watched.count_ones() as usize);
+        let (variables, terms) = (SmallVec::from_slice(variables), SmallVec::from_slice(terms));
+        Some(Part { variables, terms, program, links, watched, value })
     }
 
     fn new_cells(&mut self, count: usize) -> Cell {
@@ -139,40 +158,41 @@ impl Layout {
     }
 
     fn call(&mut self, task: Task, links: &[Cell]) {
-        let position = self.positions.get(&task).copied().unwrap_or_else(|| {
+        let previous = self.calls.last().map(|&(position, ..)| position);
+        let guess = previous.map(|it| self.successors[it]).filter(|&it| self.tasks[it].0 == task);
+        let position = guess.or_else(|| self.positions.get(&task).copied()).unwrap_or_else(|| {
             self.positions.insert(task.clone(), self.tasks.len());
             self.tasks.push((task, links.len()));
+            self.successors.push(0);
             self.tasks.len() - 1
         });
+        if let Some(previous) = previous {
+            self.successors[previous] = position;
+        }
         self.links.extend_from_slice(links);
         self.calls.push((position, self.links.len(), 0));
     }
 
-    /// Evaluates a part. In the first pass that adds it to the total, and gives the first of the cells for what its
-    /// variables were. Later it is given those.
-    fn evaluate(&mut self, outline: &Outline, part: &Part, watches: Option<Cell>) -> Option<Cell> {
-        let Piece { program, mut links, .. } = Piece::new(outline, None, None, part.terms.iter().copied())?;
-        let is_watched = program.iter().map(cost).sum::<usize>() >= LEAST_COST_TO_WATCH && links.len() <= 64;
-        let variables =
-            (0..).zip(&links).filter(|&(_, &cell)| is_watched && (cell as usize) < outline.targets.len());
-        let watched: u64 = variables.map(|(link, _)| 1 << link).sum();
-        let first = watches.unwrap_or_else(|| self.new_cells(watched.count_ones() as usize));
+    /// Evaluates a part. The first pass also `adds` it to the total.
+    fn evaluate(&mut self, part: &Part, adds: bool) {
+        let mut links = Links::from_slice(&part.links);
         links.push(part.value);
-        links.extend(watches.is_none().then_some(part.value + 1));
-        links.extend(first..first + watched.count_ones());
-        self.call(Task::Evaluate { program, watched, adds: watches.is_none() }, &links);
-        Some(first)
+        for cell in part.value + if adds { 1 } else { 2 }..part.value + 2 + part.watched.count_ones() {
+            links.push(cell);
+        }
+        self.call(
+            Task::Evaluate { program: Program::from_slice(&part.program), watched: part.watched, adds },
+            &links,
+        );
     }
 
     /// A cell that holds the sum of these, which is `scratch` unless there is only one.
     fn sum(&mut self, mut cells: impl Iterator<Item = Cell>, scratch: Cell) -> Cell {
         let mut total = cells.next().expect("a sum has a cell");
         loop {
-            let mut links: SmallVec<[Cell; CELLS_PER_SUM + 1]> =
-                cells.by_ref().take(CELLS_PER_SUM - 1).collect();
-            if links.is_empty() {
-                return total;
-            }
+            let Some(next) = cells.next() else { return total };
+            let mut links: Links =
+                std::iter::once(next).chain(cells.by_ref().take(CELLS_PER_SUM - 2)).collect();
             links.extend([total, scratch]);
             self.call(Task::Sum(links.len() as u8 - 1), &links);
             total = scratch;

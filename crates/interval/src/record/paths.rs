@@ -97,6 +97,7 @@ thread_local! {
     static RECORDER: RefCell<Recorder> = RefCell::default();
 }
 
+#[inline(always)]
 pub(super) fn with<T>(body: impl FnOnce(&mut Recorder) -> T) -> T {
     RECORDER.with_borrow_mut(body)
 }

@@ -55,16 +55,16 @@ struct Slots(#[expect(dead_code, reason = "only machine code uses them")] [u8; S
 impl Sequence {
     /// The calls in order. It is `None` if there is no routine, or they are too many or do not fit their routines.
     pub fn new<'a>(routines: Vec<Routine>, calls: impl Iterator<Item = Call<'a>>) -> Option<Self> {
-        let (mut words, mut cells, mut steps) = (Vec::<u32>::new(), 0, Vec::new());
+        let (count, mut cells) = (calls.size_hint().0 + 1, 0);
+        let (mut words, mut steps) = (Vec::<u32>::with_capacity(7 * count), Vec::with_capacity(count));
         let header = |address: usize| [address as u32, (address as u64 >> 32) as u32, 0];
         for call in calls {
             let routine = routines.get(call.routine).filter(|it| it.links == call.cells.len())?;
             steps.push((words.len(), call.skipped));
             words.extend(header(routine.address));
-            for &cell in call.cells {
-                cells = Some(cells.max(cell as usize + 1)).filter(|&cells| cells <= MOST_CELLS)?;
-                words.push(cell * size_of::<Interval>() as u32);
-            }
+            let needed = call.cells.iter().fold(cells, |cells, &cell| usize::max(cells, cell as usize + 1));
+            cells = Some(needed).filter(|&cells| cells <= MOST_CELLS)?;
+            words.extend(call.cells.iter().map(|cell| cell * size_of::<Interval>() as u32));
         }
         steps.push((Some(words.len()).filter(|&length| length <= MOST_WORDS)?, 0));
         words.extend(header(routines.first()?.memory.address()));
