@@ -177,7 +177,8 @@ impl Layout {
     fn evaluate(&mut self, part: &Part, adds: bool) {
         let mut links = Links::from_slice(&part.links);
         links.push(part.value);
-        for cell in part.value + if adds { 1 } else { 2 }..part.value + 2 + part.watched.count_ones() {
+        let later_sum = part.value + 1;
+        for cell in later_sum + u32::from(!adds)..=later_sum + part.watched.count_ones() {
             links.push(cell);
         }
         self.call(

@@ -92,7 +92,7 @@ impl Queue {
         }
     }
 
-    /// Adds those that are not waiting, in order.
+    /// Adds those that are not waiting, in order. The exception must not be waiting.
     #[inline]
     pub(super) fn push_all(
         &mut self,
@@ -107,14 +107,21 @@ impl Queue {
                 .filter(|&&id| Some(id) != except)
                 .for_each(|&id| self.push(id, contractors, domains));
         }
+        let (last, mut tail) = (self.line.len() - 1, self.tail);
+        // In a dense system the first change wakes all.
+        if (tail.wrapping_sub(self.head) & last) + usize::from(except.is_some()) == self.is_waiting.len() {
+            return;
+        }
         // Whether one is waiting cannot be predicted, so this does without a branch.
-        let (last, except) = (self.line.len() - 1, except.unwrap_or(u32::MAX));
+        let (line, waiting, except) =
+            (&mut self.line[..], &mut self.is_waiting[..], except.unwrap_or(u32::MAX));
         for &id in ids {
-            let is_waiting = &mut self.is_waiting[id as usize];
-            self.line[self.tail] = id;
-            self.tail = (self.tail + usize::from(!*is_waiting & (id != except))) & last;
+            let is_waiting = &mut waiting[id as usize];
+            line[tail & last] = id;
+            tail += usize::from(!*is_waiting & (id != except));
             *is_waiting |= id != except;
         }
+        self.tail = tail & last;
     }
 
     #[inline]
