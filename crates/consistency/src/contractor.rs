@@ -8,7 +8,7 @@ use boxshave_interval::{Form, FormVisitor, Interval, Lanes, vectorized};
 use smallvec::SmallVec;
 
 use crate::Arith;
-use crate::kernel::{Fused, Library};
+use crate::kernel::{Fused, Lazy, Library};
 
 /// A way to make one domain box consistent.
 pub trait BoxAlgorithm: Copy + Send + 'static {
@@ -39,6 +39,27 @@ pub fn box_contractor(
     arith: Arith,
     target: &Target<'_>,
 ) -> Result<Box<dyn Contractor>, BuildError> {
+    build(algorithm, arith, target, false)
+}
+
+/// As [`box_contractor`], for one that may be called seldom. It compiles a kernel only once it has done enough work.
+///
+/// # Errors
+/// As [`box_contractor`].
+pub fn lazy_box_contractor(
+    algorithm: impl BoxAlgorithm,
+    arith: Arith,
+    target: &Target<'_>,
+) -> Result<Box<dyn Contractor>, BuildError> {
+    build(algorithm, arith, target, true)
+}
+
+fn build(
+    algorithm: impl BoxAlgorithm,
+    arith: Arith,
+    target: &Target<'_>,
+    is_lazy: bool,
+) -> Result<Box<dyn Contractor>, BuildError> {
     let form = match arith {
         Arith::Scalar => Form::Scalar,
         Arith::Best | Arith::Sse2 => Form::Sse2,
@@ -52,11 +73,19 @@ pub fn box_contractor(
     let plain = move |constraint: &Constraint, variables: &[Var]| {
         form.dispatch(Factory { algorithm, constraint, variables }).expect("the form is available")
     };
+    let fused = move |constraint: &Constraint, variables: &[Var]| -> Option<Box<dyn Contractor>> {
+        Some(Fused::new(&*algorithm.library(form)?, constraint, variables, plain)?.into())
+    };
+    let (constraint, variables) = (target.constraint(), target.variables());
     // A kernel rounds in its own way, so a snapshot must not depend on whether there is one.
-    let library = (!target.is_reproducible()).then(|| algorithm.library(form)).flatten();
-    Ok(match library.and_then(|library| Fused::new(&library, target, plain)) {
-        Some(fused) => fused.into(),
-        None => plain(target.constraint(), target.variables()),
+    Ok(if target.is_reproducible() {
+        plain(constraint, variables)
+    } else if is_lazy {
+        let (size, kept) =
+            (constraint.tape().cost() + 4 * variables.len(), (constraint.clone(), variables.to_vec()));
+        Lazy::new(plain(constraint, variables), size, move || fused(&kept.0, &kept.1)).into()
+    } else {
+        fused(constraint, variables).unwrap_or_else(|| plain(constraint, variables))
     })
 }
 

@@ -11,7 +11,7 @@ mod rounds;
 mod slices;
 
 pub use arith::Arith;
-pub use contractor::{BoxAlgorithm, box_contractor};
+pub use contractor::{BoxAlgorithm, box_contractor, lazy_box_contractor};
 pub use rounds::Rounds;
 pub use slices::{Slicer, join, newton_step_from_below, peel, try_join};
 

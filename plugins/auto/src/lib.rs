@@ -64,7 +64,8 @@ fn build(context: &mut Context<'_>) -> Result<Stages, BuildError> {
     let variables = context.model().vars().len();
     let (sums, auxiliaries) = (with_sums.vars().len() - variables, with_curves.vars().len() - variables);
     let first_curve = with_curves.constraints().len() - curves;
-    let (hull, shaving): (Strategy, Strategy) = (hc4(), Vsbc::default().slice(THINNEST_SHAVING).into());
+    let (hull, shaving): (Strategy, Strategy) =
+        (hc4(), Vsbc::default().slice(THINNEST_SHAVING).lazy(true).into());
 
     let repeats = choose(move |at: &Occurrence<'_>| {
         (at.index < first_curve && at.is_repeated).then(|| shaving.clone())

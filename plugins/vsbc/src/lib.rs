@@ -6,7 +6,8 @@ mod hybrid;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use boxshave_consistency::{
-    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, newton_step_from_below, peel, try_join,
+    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, lazy_box_contractor, newton_step_from_below,
+    peel, try_join,
 };
 use boxshave_engine::{BuildError, Contractor, Target, register_contractor};
 use boxshave_expr::Projection;
@@ -24,6 +25,8 @@ register_contractor! {
         switch: f64 = 0.25 => 0.0..,
         /// The thinnest slice worth shaving, as a share of the domain; 0 gives full box consistency.
         slice: f64 = 0.0 => 0.0..1.0,
+        /// Whether a constraint is compiled to a kernel only once it has been revised often.
+        lazy: bool = false,
     },
     per_constraint: build,
 }
@@ -39,6 +42,7 @@ fn build(options: &Vsbc, target: &Target<'_>) -> Result<Box<dyn Contractor>, Bui
     };
     match arith {
         Arith::Best | Arith::Hybrid => Ok(Hybrid::new(algorithm, options.switch, target)?.into()),
+        Arith::Avx2 if options.lazy => lazy_box_contractor(algorithm, arith, target),
         Arith::F32 | Arith::Avx2 => box_contractor(algorithm, arith, target),
         _ => Err(BuildError::new("it needs pairs of intervals, so `arith` is best, f32, hybrid or avx2")),
     }

@@ -4,6 +4,7 @@
 //! the [`library`] records each distinct task once and has it compiled.
 
 mod evaluation;
+mod lazy;
 mod library;
 mod outline;
 mod piece;
@@ -12,12 +13,13 @@ mod tasks;
 
 use std::sync::Arc;
 
-use boxshave_engine::{Contractor, Domains, Infeasible, Scope, Target};
+use boxshave_engine::{Contractor, Domains, Infeasible, Scope};
 use boxshave_expr::{Constraint, Var};
 use boxshave_interval::Interval;
 use boxshave_jit::Ending;
 
 use crate::MOST_EVALUATIONS;
+pub(crate) use lazy::Lazy;
 pub use library::Library;
 use library::Plan;
 use outline::Outline;
@@ -45,9 +47,14 @@ pub(crate) struct Fused<F> {
 
 impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor>> Fused<F> {
     /// It is `None` if no kernel suits the constraint.
-    pub(crate) fn new(library: &Library, target: &Target<'_>, make_plain: F) -> Option<Self> {
-        let (constraint, scope) = (target.constraint(), target.constraint().variables());
-        let (outline, constants) = Outline::new(constraint, target.variables())?;
+    pub(crate) fn new(
+        library: &Library,
+        constraint: &Constraint,
+        targets: &[Var],
+        make_plain: F,
+    ) -> Option<Self> {
+        let scope = constraint.variables();
+        let (outline, constants) = Outline::new(constraint, targets)?;
         let plan = library.plan(outline)?;
         // No domain is empty, so each part is evaluated at the first call.
         let mut cells: Box<[Interval]> = vec![Interval::EMPTY; plan.cells].into();
@@ -58,7 +65,7 @@ impl<F: Fn(&Constraint, &[Var]) -> Box<dyn Contractor>> Fused<F> {
             scope: scope.into(),
             tape_cost: constraint.tape().cost(),
             constraint: constraint.clone(),
-            only: (target.variables().len() < scope.len()).then(|| target.variables().into()),
+            only: (targets.len() < scope.len()).then(|| targets.into()),
             make_plain,
             plain: None,
             calls_to_rest: 0,

@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use boxshave::consistency::{Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, peel};
+use boxshave::consistency::{
+    Arith, MOST_EVALUATIONS, Rounds, Slicer, box_contractor, lazy_box_contractor, peel,
+};
 use boxshave::expr::{Evaluator, Projection, Tape};
 use boxshave::interval::{Form, Lanes, check_environment};
 use boxshave::prelude::*;
@@ -149,9 +151,12 @@ register_contractor! {
     options: HalvingOptions {
         /// Whether a round does what no kernel can.
         leaves_the_lanes: bool = false,
+        /// Whether it waits to be compiled.
+        lazy: bool = false,
     },
     per_constraint: |options, target| {
-        box_contractor(Halving { leaves_the_lanes: options.leaves_the_lanes }, Arith::Best, target)
+        let build = if options.lazy { lazy_box_contractor } else { box_contractor };
+        build(Halving { leaves_the_lanes: options.leaves_the_lanes }, Arith::Best, target)
     },
 }
 
@@ -207,6 +212,21 @@ fn halved(text: &str, is_reproducible: bool) -> Interval {
 #[test]
 fn another_algorithm_gets_a_kernel() {
     assert_eq!(halved("halving", false), Interval::new(if has_kernels() { 6.0 } else { 0.0 }, 8.0));
+}
+
+#[test]
+fn a_lazy_contractor_gets_its_kernel_after_enough_work() {
+    let mut model = Model::new();
+    let x = model.var("x", 0..=8);
+    model.add(x.sqr().equals(42));
+    let mut contractor = Strategy::from(HalvingOptions::default().lazy(true)).build(&model).unwrap();
+    let narrows = |_| {
+        let mut domains = model.domains();
+        contractor.contract(&mut domains).unwrap();
+        domains[x].lo() == 6.0
+    };
+    let first = (0..100_000).position(narrows);
+    assert_eq!(first.map(|calls| calls > 100), has_kernels().then_some(true));
 }
 
 #[test]
