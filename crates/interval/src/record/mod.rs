@@ -16,7 +16,7 @@ use registers::{Recorded, node};
 
 /// One interval, laid out as in a cell.
 pub type Whole = Packed<Recorded<1>>;
-/// Two intervals, or after [`beside`](Split::beside) four.
+/// Two intervals, or after `beside` four.
 pub type Split = Packed<Recorded<2>>;
 
 /// Makes the kernel give up if the mask holds in any lane.
