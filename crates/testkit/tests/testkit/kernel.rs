@@ -137,7 +137,7 @@ impl Rounds for Halving {
             *x = L::splat(x.lane(0));
         }
         let (lower, upper) = x.split_at(Slicer::new(0.0).slice(*x).upper());
-        if !L::IS_RECORDED || !g.value(lower).excludes_zero().any() || g.evaluations() > MOST_EVALUATIONS {
+        if !g.value(lower).excludes_zero().any() || !L::IS_RECORDED || g.evaluations() > MOST_EVALUATIONS {
             return Break(*x);
         }
         *x = upper;
