@@ -76,7 +76,9 @@ impl<L: Lanes> Slicer<L> {
         if !L::IS_RECORDED {
             return Mask::splat(false);
         }
-        remaining(slice, kept, slope).is_below(kept.lower().max(-kept.lower()) * f64::EPSILON)
+        // A long step may have fallen short by a value that was rounded, or had overflowed.
+        let doubt = (kept.lower() - slice.lower()) * 1e-12;
+        doubt.max(remaining(slice, kept, slope)).is_below(kept.lower().max(-kept.lower()) * f64::EPSILON)
     }
 
     /// Whether some lane of `x` is worth another slice, of those that are `inconsistent`.

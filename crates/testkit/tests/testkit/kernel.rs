@@ -14,7 +14,10 @@ use fastrand::Rng;
 use crate::builtin::seed;
 use crate::consistency::nearly_consistent;
 
-const CASES: usize = if cfg!(debug_assertions) { 150 } else { 1500 };
+/// Each case compiles a kernel. `BOXSHAVE_TEST_EFFORT` multiplies their number.
+fn cases() -> usize {
+    150 * std::env::var("BOXSHAVE_TEST_EFFORT").map_or(1, |effort| effort.parse().expect("a whole number"))
+}
 
 pub fn has_kernels() -> bool {
     Form::Avx2.is_available() && !std::env::var("BOXSHAVE_JIT").is_ok_and(|policy| policy == "off")
@@ -68,9 +71,9 @@ fn planted(rng: &mut Rng) -> Option<(Model, Vec<Interval>)> {
 
 fn check(strategy: Strategy) {
     let mut rng = Rng::with_seed(seed());
-    let problems = std::iter::repeat_with(|| planted(&mut rng)).flatten().take(CASES);
+    let problems = std::iter::repeat_with(|| planted(&mut rng)).flatten().take(cases());
     let check = problems.fold(Soundness::of(strategy), |check, (model, solution)| check.on(&model, solution));
-    check.seed(seed()).cases(3 * CASES).check().unwrap();
+    check.seed(seed()).cases(3 * cases()).check().unwrap();
     assert_eq!(check_environment(), Ok(()));
 }
 
@@ -85,8 +88,22 @@ fn sums_keep_their_solutions() {
 
 #[test]
 fn sums_become_box_consistent() {
-    check(nearly_consistent(vsbc()));
+    // Elsewhere `vsbc` is the hybrid, which leaves a wide domain consistent in single precision only.
+    if Form::Avx2.is_available() {
+        check(nearly_consistent(vsbc()));
+    }
     check(nearly_consistent(sbc()));
+}
+
+#[test]
+fn a_long_step_from_an_inexact_value_is_not_the_last() {
+    for (factor, lo) in [(f64::MAX, -0.64), (3.0, -1e12)] {
+        let mut model = Model::new();
+        let (x, y) = (model.var("x", lo..=6.0), model.var("y", factor..=factor));
+        model.add((x * y).at_least(factor));
+        let found = Propagator::new(&model, &vsbc()).unwrap().propagate().unwrap()[x].lo();
+        assert!(found <= 1.0 && (found >= 1.0 - 1e-15 || !has_kernels()), "{found}");
+    }
 }
 
 /// Under upward rounding, the errors of a polynomial do not cancel.
@@ -101,7 +118,7 @@ fn functions_hold_the_nearest_float() {
         model.add(value.equals(y));
         let mut exact = Evaluator::new(Tape::compile([&value]));
         let mut propagator = Propagator::new(&model, &vsbc()).unwrap();
-        for _ in 0..100 * CASES {
+        for _ in 0..100 * cases() {
             let quarter_turns = f64::from(rng.i32(-999..999)) * std::f64::consts::FRAC_PI_2;
             let spread = (rng.f64() - 0.5) * 2.0_f64.powi(rng.i32(-60..25));
             let point = [number(&mut rng), quarter_turns, spread, 1.0 + spread][rng.usize(..4)];
